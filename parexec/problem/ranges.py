@@ -1,0 +1,134 @@
+"""A range of markets: a model, and an interval for each parameter that varies."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from parexec.problem import checks
+from parexec.problem.checks import Array
+from parexec.problem.model import (
+    PARAMETERS,
+    Markets,
+    Model,
+    check_parameter_name,
+    checked_parameter,
+)
+
+_ROUNDING = 1e-9
+"""Relative slack at the ends, so that ``1/450`` and ``0.00222222222222`` are the same market."""
+
+
+@dataclass(frozen=True)
+class Ranges:
+    """The markets that agree with ``model`` except where ``vary`` gives ``(low, high)``."""
+
+    model: Model
+    vary: Mapping[str, tuple[float, float]]
+
+    def __post_init__(self) -> None:
+        checks.instance("model", self.model, Model)
+        if not isinstance(self.vary, Mapping):
+            raise ValueError(
+                f"vary={self.vary!r} is not allowed. It must map names to (low, high), "
+                "as in {'kappa': (0.4, 0.8)}."
+            )
+        given = {name: self._interval(name, ends) for name, ends in self.vary.items()}
+        ordered = {name: given[name] for name in PARAMETERS if name in given}
+        object.__setattr__(self, "vary", MappingProxyType(ordered))
+
+    def bounds(self, name: str) -> tuple[float, float]:
+        """The lowest and highest value of a parameter, which are equal if it does not vary."""
+        if name in self.vary:
+            return self.vary[name]
+        value = float(np.ravel(self._fixed(name))[0])
+        return value, value
+
+    def spread(self, unit: Array, *, log: bool = True) -> dict[str, Array]:
+        """Map points of the unit cube, of shape ``(points, len(vary))``, onto the ranges.
+
+        With ``log``, the sizes ``eta``, ``nu`` and ``sigma`` are spread evenly over their decades,
+        and quadratically where the range starts at 0.
+        """
+        values = {}
+        for t, (name, (low, high)) in zip(unit.T, self.vary.items(), strict=True):
+            if not log or name not in ("eta", "nu", "sigma"):
+                value = low + (high - low) * t
+            else:
+                value = low * (high / low) ** t if low > 0 else high * t**2
+            values[name] = np.clip(value, low, high)
+        return values
+
+    def markets(self, **values: ArrayLike) -> Markets:
+        """The markets with these parameters, which may be arrays. Refused outside the ranges."""
+        for name in values:
+            check_parameter_name(name)
+        varying = {}
+        for name in PARAMETERS:
+            given = checks.finite(name, values[name]) if name in values else None
+            if name in self.vary:
+                varying[name] = self._inside(name, given)
+            elif given is not None:
+                self._unchanged(name, given)
+        return Markets.of(self.model, **varying)
+
+    def one(self, **values: Any) -> Model:
+        """The one market with these parameters. Refused outside the ranges."""
+        for name in values:
+            check_parameter_name(name)
+        if "zeta" in values and self.model.rates == 2:
+            values["zeta"] = self.model.replace(zeta=values["zeta"]).zetas[0]
+        for name in values.keys() & self.vary.keys():
+            checks.number(name, values[name])
+        self.markets(**values)
+        return self.model.replace(**{n: v for n, v in values.items() if n in self.vary})
+
+    def _fixed(self, name: str) -> Array:
+        return np.squeeze(getattr(self.model, name + "s" if name in ("kappa", "zeta") else name))
+
+    def _inside(self, name: str, given: Array | None) -> Array:
+        low, high = self.vary[name]
+        value = np.asarray(np.ravel(self._fixed(name))[0]) if given is None else given
+        outside = (value < low * (1 - _ROUNDING)) | (value > high * (1 + _ROUNDING))
+        if outside.any():
+            advice = (
+                f"Give a value for {name}" if given is None else "Train again with a wider range"
+            )
+            raise ValueError(
+                f"{name}={value[outside].flat[0]:.10g} is outside this family's range, "
+                f"{low:.10g} to {high:.10g}. {advice}."
+            )
+        return np.asarray(np.clip(value, low, high))
+
+    def _unchanged(self, name: str, given: Array) -> None:
+        fixed = self._fixed(name)
+        if name == "zeta" and self.model.rates == 2 and given.ndim == 0:
+            fixed = fixed[0]
+        same_shape = fixed.ndim == 0 or given.shape == fixed.shape
+        if not (same_shape and np.allclose(given, fixed, rtol=_ROUNDING, atol=0)):
+            raise ValueError(
+                f"{name}={given} is outside this family's range: it was trained at "
+                f"{name}={fixed} only. Train again with a range for {name}."
+            )
+
+    def _interval(self, name: str, ends: Any) -> tuple[float, float]:
+        check_parameter_name(name)
+        if not checks.is_sequence(ends) or len(ends) != 2:
+            raise ValueError(f"The range {name}={ends!r} is not allowed. It must be (low, high).")
+        low, high = (checked_parameter(name, end) for end in ends)
+        if low >= high:
+            fault = "reversed" if low > high else "empty"
+            raise ValueError(
+                f"The range of {name}, {low:g} to {high:g}, is {fault}. "
+                "It must be (low, high), with low below high."
+            )
+        needs = {"kappa": (1, "one decay rate"), "zeta": (2, "two decay rates")}.get(name)
+        if needs and needs[0] != self.model.rates:
+            raise ValueError(
+                f"{name} can vary only in a model with {needs[1]}, "
+                f"and this one has {self.model.rates}."
+            )
+        return low, high
