@@ -1,0 +1,84 @@
+"""The right-hand side of the Bellman equation, and its minimum over the trade."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from parexec.bellman.search import Scan, Search
+from parexec.problem import AnyMarket, Array, Markets, next_deviation, stage_cost
+
+ValueFunction = Callable[[AnyMarket, Array, Array], Array]
+"""A cost as a function of the market, the shares left ``x`` and the deviation ``d``."""
+
+_BATCH = 2048
+"""States searched together: enough to hide Python's overhead, few enough to stay in cache."""
+
+_SCAN = Scan()
+
+
+def last_value(model: AnyMarket, x: Array, d: Array) -> Array:
+    """:math:`V_N`: all that is left must be bought. Being linear in ``d``, it is its own mean."""
+    return stage_cost(model, x, d, x)
+
+
+def expectation(value: ValueFunction, knots: Array, weights: Array) -> ValueFunction:
+    r"""The function :math:`\sum_j w^j V(x, d + \sigma e^j)`: ``value`` before the shock is seen."""
+
+    def expected(model: AnyMarket, x: Array, d: Array) -> Array:
+        sigma = np.asarray(model.sigma)[..., None] if model.rates > 1 else model.sigma
+        terms = (w * value(model, x, d + sigma * e) for e, w in zip(knots, weights, strict=True))
+        return np.asarray(sum(terms))
+
+    return expected
+
+
+def trade_cost(model: AnyMarket, x: Array, d: Array, u: Array, after: ValueFunction) -> Array:
+    """The cost of buying ``u`` now, plus the expected cost ``after`` of what is then left."""
+    return stage_cost(model, x, d, u) + after(model, x - u, next_deviation(model, d, u))
+
+
+def best_trade(
+    model: AnyMarket, x: Array, d: Array, after: ValueFunction, search: Search = _SCAN
+) -> tuple[Array, Array]:
+    r"""Minimise :func:`trade_cost` over :math:`0 \le u \le x`, at every state.
+
+    Args:
+        model: One market, or one for each state.
+        x: The shares left, of any shape.
+        d: The deviation, of the shape of ``x``, with one more axis for several decay rates.
+        after: The expected cost from the next step on, as a function of the state just after
+            the trade and before the shock. It is called from several threads.
+        search: The minimiser.
+
+    Returns:
+        The best trades and their costs, both of the shape of ``x``.
+    """
+    shape = np.shape(x)
+    left, deviation = np.ravel(x), np.reshape(d, (np.size(x), *np.shape(d)[len(shape) :]))
+    if isinstance(model, Markets):
+        model = model.map(lambda values: np.broadcast_to(values, shape).ravel())
+    trades, costs = np.empty((2, left.size))
+
+    def solve(rows: slice) -> None:
+        market = model.map(lambda values: values[rows]) if isinstance(model, Markets) else model
+        x, d = left[rows], deviation[rows]
+        fraction, costs[rows] = search.minimise(lambda f: trade_cost(market, x, d, f * x, after))
+        trades[rows] = fraction * x
+
+    batches = [slice(start, start + _BATCH) for start in range(0, left.size, _BATCH)]
+    if (threads := min(len(batches), _threads())) > 1:
+        with ThreadPoolExecutor(threads) as pool:
+            list(pool.map(solve, batches))
+    else:
+        for rows in batches:
+            solve(rows)
+    return trades.reshape(shape), costs.reshape(shape)
+
+
+def _threads() -> int:
+    """The cores that this process may use, or ``OMP_NUM_THREADS`` if that is fewer."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    asked = os.environ.get("OMP_NUM_THREADS", "")
+    return min(cores or 1, int(asked) if asked.isdecimal() else 8)
