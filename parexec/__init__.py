@@ -1,6 +1,7 @@
 """Optimal order execution under transient price impact, for a whole range of markets at once."""
 
 from parexec.comparison import compare
+from parexec.linear import linear_feedback, vwap
 from parexec.problem import Empirical, Gaussian, Model, Order, Policy, StudentT, rescale
 from parexec.simulation import Run, simulate
 from parexec.tables import Table
@@ -15,6 +16,8 @@ __all__ = [
     "StudentT",
     "Table",
     "compare",
+    "linear_feedback",
     "rescale",
     "simulate",
+    "vwap",
 ]

@@ -1,0 +1,115 @@
+"""Training domains: which states (x, d) the points of a design stand for."""
+
+from dataclasses import dataclass
+from typing import Protocol, runtime_checkable
+
+import numpy as np
+from scipy import special
+
+from parexec.problem import Array, Markets, Order, Ranges, checks, impact, stack
+
+
+@runtime_checkable
+class Domain(Protocol):
+    """Anything that turns points of the unit cube into markets and states."""
+
+    def dimensions(self, ranges: Ranges) -> int:
+        """The number of coordinates that :meth:`states` reads."""
+        ...
+
+    def states(self, unit: Array, ranges: Ranges, order: Order) -> tuple[Markets, Array, Array]:
+        """A market, shares left above 0, and a deviation for each row of ``unit``."""
+        ...
+
+
+@dataclass(frozen=True)
+class Box:
+    """The paper's domain: ``x`` from 0 to the order, and every ``d`` from ``low`` to ``high``.
+
+    Outside the box the surrogates extrapolate, and nothing warns of it.
+    """
+
+    low: float
+    high: float
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "low", checks.number("low", self.low))
+        object.__setattr__(self, "high", checks.number("high", self.high, self.low, above=True))
+
+    def dimensions(self, ranges: Ranges) -> int:
+        """One coordinate for ``x``, one for each deviation, and one for each parameter."""
+        return 1 + ranges.model.rates + len(ranges.vary)
+
+    def states(self, unit: Array, ranges: Ranges, order: Order) -> tuple[Markets, Array, Array]:
+        """Each coordinate, stretched over its interval."""
+        x, d, parameters = np.split(unit, [1, 1 + ranges.model.rates], axis=1)
+        markets = Markets.of(ranges.model, **ranges.spread(parameters, log=False))
+        deviation = stack(list(self.low + (self.high - self.low) * d.T))
+        return markets, order.shares * np.maximum(x[:, 0], 1e-9), deviation
+
+
+@dataclass(frozen=True)
+class Reachable:
+    r"""States that trading and noise can lead to, in the model's own units.
+
+    A deviation is measured against :math:`\eta x^\alpha`, the impact of buying all that is left.
+    Most points have a ratio from 0 to 2, where good policies go, and the rest reach out to plus
+    and minus infinity, so that no state calls for extrapolation. The noise's own stationary
+    spread is added. With several decay rates, the deviations are those that some history of
+    trades leaves behind, which is a thin part of any box round them.
+    """
+
+    def dimensions(self, ranges: Ranges) -> int:
+        """``x``, the deviation's size, the parameters, the noise, and a history of trades."""
+        rates = ranges.model.rates
+        return 2 + len(ranges.vary) + rates + (_HISTORY if rates > 1 else 0)
+
+    def states(self, unit: Array, ranges: Ranges, order: Order) -> tuple[Markets, Array, Array]:
+        """Markets spread over the ranges, each with a state that could occur in it."""
+        rates = ranges.model.rates
+        cuts = np.cumsum([1, 1, len(ranges.vary), rates])
+        left, size, parameters, noise, history = np.split(unit.clip(1e-6, 1 - 1e-6), cuts, axis=1)
+        markets = Markets.of(ranges.model, **ranges.spread(parameters))
+        x = order.shares * left[:, 0] ** 1.5
+        angle = np.interp(
+            size[:, 0], [0, 0.03, 0.08, 0.7, 0.9, 1], [-1.55, -0.3, 0, 0.7, 1.15, 1.55]
+        )
+        pushed = impact(markets, x) * np.tan(angle)
+        rho = 1 - np.stack(np.broadcast_arrays(*markets.kappas, x)[:-1])
+        profile = _profile(rho, history.T, order) if rates > 1 else 1.0
+        shocks = markets.sigma * _accumulated(rho, special.ndtri(noise.T), order.steps)
+        return markets, x, stack(list(pushed * profile + shocks))
+
+
+_HISTORY = 4
+
+
+def _profile(rho: Array, history: Array, order: Order) -> Array:
+    """How a trade just now, an earlier burst and a steady flow share out over the decay rates."""
+    now, split, lag, length = history
+    burst = rho ** np.ceil(order.steps * lag**2)
+    flow = _geometric_sum(rho, np.ceil(order.steps * length))
+    earlier = split * _unit_mean(burst) + (1 - split) * _unit_mean(flow)
+    if isinstance(order.d0, tuple) and any(order.d0):
+        # Deviations given rate by rate need not come from any history, so a few points start there.
+        start = np.array(order.d0)[:, None] * rho ** np.floor(order.steps * lag**2)
+        earlier = np.where(split < 0.25, _unit_mean(start), earlier)
+    return np.asarray(now + (1 - now) * earlier)
+
+
+def _accumulated(rho: Array, normals: Array, steps: int) -> Array:
+    """Deviations that ``steps`` unit shocks leave. All rates feel the same shocks."""
+    if len(rho) == 1:
+        return np.asarray(np.sqrt(_geometric_sum(rho**2, steps)) * normals)
+    variances, axes = np.linalg.eigh(_geometric_sum(np.outer(rho[:, 0], rho[:, 0]), steps))
+    axes *= np.where(axes[0] < 0, -1, 1)  # an eigenvector's sign differs between libraries
+    return np.asarray((axes * np.sqrt(variances.clip(0)))[:, ::-1] @ normals)
+
+
+def _geometric_sum(ratio: Array, terms: Array | int) -> Array:
+    ratio = np.minimum(ratio, 1 - 1e-9)
+    return np.asarray((1 - ratio**terms) / (1 - ratio))
+
+
+def _unit_mean(profile: Array) -> Array:
+    return np.asarray(profile / (np.abs(profile).mean(axis=0) + 1e-300))

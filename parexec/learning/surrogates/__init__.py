@@ -1,0 +1,1 @@
+"""Surrogates: what is fitted at each step."""

@@ -1,0 +1,99 @@
+"""A fitted feed-forward network, evaluated in NumPy."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from parexec.problem import Array
+
+Floats = NDArray[np.float32]
+
+ACTIVATIONS = ("tanh", "elu")
+
+_BLOCK = 512
+"""Points in one matrix product. BLAS keeps a product this small on the calling thread."""
+
+_BLOCKS = 8
+"""Blocks evaluated together, so that a layer's output is still in cache for the next."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Perceptron:
+    """Layers of weights, with an activation between them.
+
+    Attributes:
+        layers: Matrices of shape ``(outputs, inputs + 1)``. The last column is the bias.
+        activation: ``"tanh"`` or ``"elu"``.
+        sigmoid: Whether the output is squeezed into (0, 1).
+    """
+
+    layers: tuple[Floats, ...]
+    activation: str
+    sigmoid: bool
+
+    @classmethod
+    def random(
+        cls, sizes: Sequence[int], activation: str, sigmoid: bool, rng: np.random.Generator
+    ) -> "Perceptron":
+        """Normal weights cut off at two standard deviations, scaled by each layer's inputs."""
+        layers = []
+        for inputs, outputs in pairwise(sizes):
+            normal = special.ndtri(rng.uniform(*special.ndtr([-2, 2]), (outputs, inputs + 1)))
+            layers.append((normal / np.sqrt(inputs + 1)).astype(np.float32))
+        return cls(tuple(layers), activation, sigmoid)
+
+    @property
+    def sizes(self) -> tuple[int, ...]:
+        """The number of inputs, then the number of units in each layer."""
+        return (self.layers[0].shape[1] - 1, *(len(layer) for layer in self.layers))
+
+    def with_layers(self, layers: Sequence[NDArray[np.floating]]) -> "Perceptron":
+        """The same architecture with other weights."""
+        weights = tuple(np.array(layer, dtype=np.float32, order="C") for layer in layers)
+        return Perceptron(weights, self.activation, self.sigmoid)
+
+    def rescaled(self, shift: Array, stretch: Array, offset: float, scale: float) -> "Perceptron":
+        """The network for ``z -> offset + scale * self(shift + stretch * z)``."""
+        layers = [layer.astype(np.float64) for layer in self.layers]
+        layers[0][:, -1] += layers[0][:, :-1] @ shift
+        layers[0][:, :-1] *= stretch
+        layers[-1] *= scale
+        layers[-1][:, -1] += offset
+        return self.with_layers(layers)
+
+    def __call__(self, inputs: Array) -> Array:
+        """The output for each row of ``inputs``, computed in single precision."""
+        points, features = inputs.shape
+        block = max(min(points, _BLOCK), 1)
+        blocks = -(-points // block)
+        padded = np.ones((features + 1, blocks * block), np.float32)
+        padded[:-1, :points] = inputs.T
+        stacked = padded.reshape(features + 1, blocks, block).transpose(1, 0, 2)
+        # A last row of ones in each buffer lets one product apply the weights and the bias.
+        buffers = [
+            np.ones((n + 1, min(blocks, _BLOCKS), block), np.float32) for n in self.sizes[1:-1]
+        ]
+        result = np.empty((blocks, 1, block), np.float32)
+        for start in range(0, blocks, _BLOCKS):
+            signal = stacked[start : start + _BLOCKS]
+            for layer, buffer in zip(self.layers, buffers, strict=False):
+                units = buffer[:-1, : len(signal)]
+                np.matmul(layer, signal, out=units.transpose(1, 0, 2))
+                self._activate(units)
+                signal = buffer[:, : len(signal)].transpose(1, 0, 2)
+            np.matmul(self.layers[-1], signal, out=result[start : start + _BLOCKS])
+        output = result.ravel()[:points].astype(np.float64)
+        return np.asarray(special.expit(output)) if self.sigmoid else output
+
+    def _activate(self, units: Floats) -> None:
+        if self.activation == "tanh":
+            np.tanh(units, out=units)
+        else:
+            np.maximum(units, np.exp(np.minimum(units, 0)) - 1, out=units)
+
+    def __repr__(self) -> str:
+        return f"Perceptron(sizes={self.sizes}, activation={self.activation!r})"
