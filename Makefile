@@ -1,0 +1,64 @@
+# Every target sets up .venv by itself. All it needs is Python 3.11 or newer.
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
+ESLINT := npx --yes eslint@9.39.1
+DEMO := _build/demo
+
+.PHONY: help demo test quick book refresh lint benchmark explorer
+.NOTPARALLEL:
+
+help:
+	@echo "make demo       train one policy for a range of markets, and plan an order with it"
+	@echo "make test       run the tests, the examples and every chapter"
+	@echo "make quick      run the tests that take little time"
+	@echo "make book       build the site in _build/html"
+	@echo "make refresh    run the chapters and store their outputs (one: CHAPTER=book/...ipynb)"
+	@echo "make lint       run ruff, mypy and ESLint (which needs Node.js)"
+	@echo "make benchmark  measure speed, memory and regret (options: ARGS=...)"
+	@echo "make explorer   train and export the explorer's weights"
+
+$(READY): requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || { \
+	  echo "parexec needs Python 3.11 or newer, and $(PYTHON) is: $$($(PYTHON) --version 2>&1)"; \
+	  echo "Name another, as in: make $(MAKECMDGOALS) PYTHON=python3.11"; exit 1; } >&2
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --requirement requirements.txt
+	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	touch $@
+
+demo: $(READY)
+	mkdir -p $(DEMO)
+	$(BIN)/python -m parexec train --shares 100000 --steps 10 --kappa 0.38:0.82 \
+	  --eta 1/5000:1/450 --alpha 0.88:1.12 --nu 1e-4 --sigma 1 --out $(DEMO)/family.npz
+	$(BIN)/python -m parexec plan --family $(DEMO)/family.npz \
+	  --kappa 0.4 --eta 1/500 --alpha 0.9 --plot $(DEMO)/plan.png
+
+# The browser tests open the built site.
+test: book
+	$(PYTEST) --nbval --durations 10
+
+quick: $(READY)
+	$(PYTEST) -m "not slow" tests
+
+# Sphinx repeats no warning about a page that it has kept, so start from nothing.
+book: $(READY)
+	rm -rf _build/html _build/.doctrees _build/jupyter_execute
+	$(BIN)/jupyter-book build . --warningiserror --nitpick --keep-going --quiet
+
+refresh: $(READY)
+	$(BIN)/python -m tools.notebooks.refresh $(CHAPTER)
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy parexec tools $(wildcard benchmarks)
+	$(ESLINT) --config tools/site/eslint.config.mjs --max-warnings 0 tools/site book/_static \
+	  --no-error-on-unmatched-pattern
+
+benchmark: $(READY)
+	$(BIN)/python -m benchmarks $(ARGS)
+
+explorer: $(READY)
+	$(BIN)/python -m parexec.explorer

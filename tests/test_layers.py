@@ -1,0 +1,74 @@
+"""Imports point down the layers, never up, and only training needs TensorFlow."""
+
+import ast
+import subprocess
+import sys
+from importlib.util import resolve_name
+from pathlib import Path
+
+import pytest
+
+PACKAGE = Path(__file__).parents[1] / "parexec"
+SOLVERS = {"linear", "grid", "schedules", "learning"}
+LAYERS = [
+    {"__main__", "cli", "plot", "desk", "explorer", "paper"},
+    {"__init__", "simulation", "comparison", "family", "solving", "storage", "accuracy", "unknown"},
+    SOLVERS | {"symbolic"},
+    {"bellman"},
+    {"problem", "tables", "files", "threads"},
+]
+DEPTH = {part: depth for depth, layer in enumerate(LAYERS) for part in layer}
+
+
+def imported_parts(source, package):
+    """The top-level parts of parexec that the source imports, anywhere in it."""
+    for node in ast.walk(ast.parse(source)):
+        names = []
+        if isinstance(node, ast.Import):
+            names = [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            names = [f"{module}.{alias.name}" for alias in node.names]
+        for name in names:
+            top, part, *_ = [*name.split("."), "__init__"]
+            if top == "parexec":
+                yield part if part in DEPTH else "__init__"
+
+
+def forbidden_imports(path, source):
+    part = path.parts[0].removesuffix(".py")
+    others = set(imported_parts(source, ".".join(["parexec", *path.parent.parts]))) - {part}
+    return {other for other in others if DEPTH[other] < DEPTH[part] or {part, other} <= SOLVERS}
+
+
+def test_imports_point_down_and_solvers_do_not_import_each_other():
+    paths = [path.relative_to(PACKAGE) for path in PACKAGE.rglob("*.py")]
+    assert {path.parts[0].removesuffix(".py") for path in paths} <= set(DEPTH), "give it a layer"
+    found = {str(p): forbidden_imports(p, (PACKAGE / p).read_text("utf-8")) for p in paths}
+    assert {path: parts for path, parts in found.items() if parts} == {}
+
+
+@pytest.mark.parametrize(
+    ("path", "source", "part"),
+    [
+        ("problem/model.py", "from parexec.bellman.step import anything", "bellman"),
+        ("bellman/step.py", "def late():\n    from .. import grid", "grid"),
+        ("learning/designs.py", "import parexec.linear", "linear"),
+        ("grid.py", "from parexec import Model", "__init__"),
+    ],
+)
+def test_an_import_that_points_up_or_across_is_found(path, source, part):
+    assert forbidden_imports(Path(path), source) == {part}
+
+
+def modules_loaded_by(code):
+    script = f"import sys\n{code}\nprint(*sys.modules)"
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return set(done.stdout.split())
+
+
+def test_importing_the_package_loads_no_heavy_library():
+    loaded = modules_loaded_by("import parexec")
+    assert "parexec.problem" in loaded
+    assert not loaded & {"tensorflow", "keras", "sympy", "matplotlib", "sklearn"}

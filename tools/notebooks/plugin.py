@@ -1,0 +1,42 @@
+"""The pytest plugin that gives nbval its tolerance. It relies on the pinned nbval's internals."""
+
+import os
+from typing import Any
+
+import pytest
+from nbval.plugin import IPyNbCell, IPyNbFile
+
+from tools.notebooks import environment
+from tools.notebooks.outputs import Rule, compare
+
+_start_kernel = IPyNbFile.setup
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    """Add ``--other-processor``."""
+    parser.addoption(
+        "--other-processor",
+        action="store_true",
+        help="run chapters with other threads and instruction sets, as another machine would",
+    )
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    """Set the kernels' environment, and replace nbval's exact comparison."""
+    for name, value in (environment.QUIET | environment.threads(1)).items():
+        os.environ.setdefault(name, value)
+    if config.getoption("--other-processor"):
+        os.environ.update(environment.other_processor())
+    IPyNbFile.setup = _setup
+    IPyNbCell.compare_outputs = _compare_outputs
+
+
+def _setup(notebook: Any) -> None:
+    _start_kernel(notebook)
+    request = notebook.kernel.kc.execute(environment.RECORD_FIGURES, silent=True)
+    notebook.kernel.await_reply(request, timeout=60)
+
+
+def _compare_outputs(item: Any, new: Any, stored: Any) -> bool:
+    item.comparison_traceback = compare(stored, new, Rule.of(item.cell.metadata))
+    return not item.comparison_traceback

@@ -1,0 +1,23 @@
+"""The book's Sphinx extension."""
+
+from typing import Any
+
+from sphinx.application import Sphinx
+
+from tools.site import launch
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    """Connect the parts."""
+    app.connect("config-inited", launch.add_buttons)
+    app.connect("html-page-context", _drop_thebe, priority=900)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}
+
+
+def _drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
+    """Remove Thebe's scripts, which are unused and log an error by declaring a name twice."""
+    context["script_files"][:] = [
+        script
+        for script in context["script_files"]
+        if "thebe" not in f"{script.filename}{script.attributes.get('body', '')}".lower()
+    ]
