@@ -26,6 +26,8 @@ $(READY): requirements.txt pyproject.toml
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --requirement requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	@# Matplotlib announces its first search for fonts, which would count as a chapter's output.
+	$(BIN)/python -c "import matplotlib.font_manager"
 	touch $@
 
 demo: $(READY)

@@ -12,7 +12,8 @@ PACKAGE = Path(__file__).parents[1] / "parexec"
 SOLVERS = {"linear", "grid", "schedules", "learning"}
 LAYERS = [
     {"__main__", "cli", "plot", "desk", "explorer", "paper"},
-    {"__init__", "simulation", "comparison", "family", "solving", "storage", "accuracy", "unknown"},
+    {"__init__", "simulation", "comparison", "sensitivity", "unknown"}
+    | {"family", "solving", "storage", "accuracy"},
     SOLVERS | {"symbolic"},
     {"bellman"},
     {"problem", "tables", "files", "threads"},

@@ -52,7 +52,7 @@ def summary(values: Any) -> str:
     """The values if they are few; otherwise their extremes and their means over equal blocks."""
     import numpy as np
 
-    flat = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan).ravel()
+    flat: Any = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan).ravel()
     flat = flat[np.isfinite(flat)]
     if flat.size > BLOCKS + 2:
         means = [block.mean() for block in np.array_split(flat, BLOCKS)]
@@ -100,7 +100,8 @@ def _collection(collection: Any) -> Iterator[tuple[str, Any]]:
     elif hasattr(collection, "_faces"):  # A surface: its paths are only a projection.
         yield from _named("surface", np.reshape(collection._faces, (-1, 3)).T)
     elif isinstance(collection, PathCollection):
-        yield from _named("points", getattr(collection, "_offsets3d", collection.get_offsets().T))
+        flat = np.transpose(collection.get_offsets())
+        yield from _named("points", getattr(collection, "_offsets3d", flat))
     elif not isinstance(collection, QuadMesh) and collection.get_paths():
         vertices = np.concatenate([path.vertices for path in collection.get_paths()])
         yield from _named("shape", vertices.T)

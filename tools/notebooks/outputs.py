@@ -49,7 +49,7 @@ def compare(stored: Sequence[Output], new: Sequence[Output], rule: Rule) -> list
     kinds = [[_kind(output) for output in run] for run in (stored, new)]
     if kinds[0] != kinds[1]:
         return [f"stored outputs {kinds[0]}, now {kinds[1]}"]
-    found = []
+    found: list[str] = []
     for old, fresh in zip(stored, new, strict=True):
         if figures.KEY in fresh.get("metadata", {}):
             found += _figure(old["metadata"].get(figures.KEY), fresh["metadata"][figures.KEY], rule)

@@ -4,6 +4,7 @@ import os
 from typing import Any
 
 import pytest
+from nbval.kernel import RunningKernel
 from nbval.plugin import IPyNbCell, IPyNbFile
 
 from tools.notebooks import environment
@@ -29,12 +30,24 @@ def pytest_configure(config: pytest.Config) -> None:
         os.environ.update(environment.other_processor())
     IPyNbFile.setup = _setup
     IPyNbCell.compare_outputs = _compare_outputs
+    RunningKernel.execute_cell_input = _execute
+
+
+def pytest_itemcollected(item: Any) -> None:
+    """Wait longer than nbval's five seconds for a cell's outputs, since the machine may be busy."""
+    if isinstance(item, IPyNbCell):
+        item.output_timeout = 60
 
 
 def _setup(notebook: Any) -> None:
     _start_kernel(notebook)
     request = notebook.kernel.kc.execute(environment.RECORD_FIGURES, silent=True)
     notebook.kernel.await_reply(request, timeout=60)
+
+
+def _execute(kernel: Any, source: str, allow_stdin: bool) -> Any:
+    # nbval keeps no history, and without it IPython ignores a cell's closing semicolon.
+    return kernel.kc.execute(source, allow_stdin=allow_stdin, stop_on_error=False)
 
 
 def _compare_outputs(item: Any, new: Any, stored: Any) -> bool:
