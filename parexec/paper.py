@@ -71,8 +71,9 @@ _ROOT = Model(kappa=0.4, eta=1 / 200, alpha=0.5, sigma=0.1)
 _KAPPA = (0.38, 0.82)
 _FIVE_INPUTS = {"kappa": _KAPPA, "eta": (1 / 5000, 1 / 450), "alpha": (0.88, 1.12)}
 
-# The text gives nu and calls kappa and eta "small" and "large". Their values are assumed.
-FIGURE_1 = _cases(_LINEAR.replace(sigma=0), kappa=(0.4, 0.8), eta=(1 / 3000, 1 / 500))
+# The text gives nu and calls kappa and eta "small" and "large". Their values are assumed, and
+# fit its words: first trades of over 55% and under 25%, and one schedule that only falls.
+FIGURE_1 = _cases(_LINEAR.replace(sigma=0), kappa=(0.4, 0.8), eta=(1 / 4000, 1 / 500))
 """Linear schedules without noise."""
 
 FIGURE_2 = (Case(Model(kappa=0.8, eta=1 / 500, sigma=2.0)), Case(_LINEAR.replace(sigma=2.0)))
@@ -139,7 +140,7 @@ TABLE_2_ROWS = (
 
 _SURFACE = Model(kappa=0.6, eta=1 / 1000, alpha=1.1, nu=5e-5, sigma=1.0)
 FIGURE_5 = Experiment(_SURFACE, _FIVE_INPUTS, (Case(_SURFACE),))
-"""Solvers of two to five inputs at one market. ``sigma`` and the ranges are assumed as in Table 1."""
+"""Solvers of two to five inputs at one market. ``sigma`` and the ranges are Table 1's."""
 
 FIGURE_5_INPUTS = ((), ("kappa",), ("eta",), ("kappa", "eta"), ("kappa", "eta", "alpha"))
 """What varies in each solver of the left panel."""

@@ -1,13 +1,12 @@
 """The right-hand side of the Bellman equation, and its minimum over the trade."""
 
-import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from parexec.bellman.search import Scan, Search
 from parexec.problem import AnyMarket, Array, Markets, next_deviation, stage_cost
+from parexec.threads import in_parallel
 
 ValueFunction = Callable[[AnyMarket, Array, Array], Array]
 """A cost as a function of the market, the shares left ``x`` and the deviation ``d``."""
@@ -67,18 +66,5 @@ def best_trade(
         fraction, costs[rows] = search.minimise(lambda f: trade_cost(market, x, d, f * x, after))
         trades[rows] = fraction * x
 
-    batches = [slice(start, start + _BATCH) for start in range(0, left.size, _BATCH)]
-    if (threads := min(len(batches), _threads())) > 1:
-        with ThreadPoolExecutor(threads) as pool:
-            list(pool.map(solve, batches))
-    else:
-        for rows in batches:
-            solve(rows)
+    in_parallel(solve, [slice(start, start + _BATCH) for start in range(0, left.size, _BATCH)])
     return trades.reshape(shape), costs.reshape(shape)
-
-
-def _threads() -> int:
-    """The cores that this process may use, or ``OMP_NUM_THREADS`` if that is fewer."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    asked = os.environ.get("OMP_NUM_THREADS", "")
-    return min(cores or 1, int(asked) if asked.isdecimal() else 8)

@@ -1,53 +1,91 @@
-"""What a surrogate is shown of a state, and the unit in which it learns the value."""
+"""What a surrogate is shown of a state, and the unit in which it learns the value.
 
-from dataclasses import dataclass
+Saved families depend on these formulas, so a change to them is a change of the file format.
+"""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from parexec.problem import AnyMarket, Array, Ranges, components, impact
 
 
+def typical_impact(model: AnyMarket, x: Array, trades: int) -> Array:
+    r"""Roughly how far buying ``x`` shares well, in ``trades`` trades, moves the price.
+
+    It is :math:`\eta (p x)^\alpha`. Under linear impact the least cost is :math:`\eta p x^2 / 2`,
+    and :math:`p` is here a blend of its two known limits: no urgency, and no deadline.
+    """
+    rates = list(zip(model.zetas, model.kappas, strict=True))
+    calm = sum(zeta * (2 - kappa) / (2 + (trades - 2) * kappa) for zeta, kappa in rates) ** 2
+    push, urgency = impact(model, x), 4 * model.nu * x
+    hurry = urgency / (urgency + sum(zeta * kappa for zeta, kappa in rates) * push + 1e-300)
+    return np.asarray(push * (calm + (1 - calm) * hurry) ** (model.alpha / 2))
+
+
 @dataclass(frozen=True)
 class Coordinates:
-    r"""The map from a market and a state to a surrogate's inputs.
+    r"""The map from a market and a state to a surrogate's inputs, which fill the unit cube.
 
     Plain coordinates are the paper's: ``x``, ``d`` and the parameters that vary.
 
     Dimensionless ones use the model's symmetry. The cost per share left depends on four prices,
-    the impact :math:`\eta x^\alpha`, the deviation, the noise :math:`\sigma` and the urgency
+    the :func:`typical_impact`, the deviation, the noise :math:`\sigma` and the urgency
     :math:`\nu x`, and doubles when they all do. So only their ratios are inputs, and the value is
     learned in units of :math:`x S`, where :math:`S` is the root of the sum of the squares of the
     first three. All inputs are then bounded, errors are relative, and :math:`V(0, d) = 0` exactly.
-
-    Saved families depend on these formulas, so a change to them is a change of the file format.
 
     Attributes:
         dimensionless: Which of the two it is.
         parameters: Names of the parameters that are inputs.
         horizon: The number of steps trained, which sets the least urgency that can matter.
+        trades: The number of trades left.
+        low: The value of each input that is shown as 0.
+        span: How far above ``low`` it is shown as 1.
     """
 
     dimensionless: bool
     parameters: tuple[str, ...]
     horizon: int
+    trades: int
+    low: tuple[float, ...] = ()
+    span: tuple[float, ...] = ()
 
     @classmethod
     def over(cls, ranges: Ranges, horizon: int, *, dimensionless: bool) -> "Coordinates":
-        """Coordinates with just the inputs that can change over ``ranges``."""
+        """Coordinates with just the inputs that can change over ``ranges``, not yet scaled."""
         names = tuple(ranges.vary)
         if dimensionless:
             prices = (name for name in ("nu", "sigma") if ranges.bounds(name)[1] > 0)
             names = (*prices, *(name for name in names if name in ("kappa", "alpha", "zeta")))
-        return cls(dimensionless, names, horizon)
+        return cls(dimensionless, names, horizon, horizon)
 
-    def __call__(self, model: AnyMarket, x: Array, d: Array) -> tuple[Array, Array | float]:
+    def covering(self, model: AnyMarket, x: Array, d: Array) -> "Coordinates":
+        """A copy scaled so that these states fill the unit cube."""
+        columns = self._columns(model, x, d)[0]
+        # A ratio that hardly moves hardly matters, and must not be magnified.
+        least = 0.2 if self.dimensionless else 1e-300
+        low = tuple(float(np.min(column)) for column in columns)
+        span = tuple(max(float(np.ptp(column)), least) for column in columns)
+        return replace(self, low=low, span=span)
+
+    def __call__(self, model: AnyMarket, x: Array, d: Array) -> tuple[Array, Array]:
         """The inputs, with a row for each state, and the unit of value, in the states' shape."""
+        columns, unit = self._columns(model, x, d)
+        shape = np.broadcast_shapes(*(np.shape(column) for column in columns))
+        # Each input stays contiguous in memory, which is how a network reads it.
+        inputs = np.empty((len(columns), *shape))
+        for row, (column, low, span) in enumerate(zip(columns, self.low, self.span, strict=True)):
+            inputs[row] = (column - low) * (1 / span)
+        return inputs.reshape(len(columns), -1).T, np.broadcast_to(unit, shape)
+
+    def _columns(self, model: AnyMarket, x: Array, d: Array) -> tuple[list[Array], Array]:
         if not self.dimensionless:
-            columns = [x, *components(model, d), *(_plain(model, n) for n in self.parameters)]
-            return _rows(columns), 1.0
+            parameters = (_plain(model, name) for name in self.parameters)
+            return [x, *components(model, d), *parameters], np.asarray(1.0)
         parts = zip(model.zetas, model.kappas, components(model, d), strict=True)
         deviations = [zeta * (1 - kappa) * part for zeta, kappa, part in parts]
-        push = impact(model, x)
+        push = typical_impact(model, x, self.trades)
         squares = model.rates * sum(part * part for part in deviations) + push * push
         price = np.sqrt(squares + (model.sigma**2 + 1e-300))
         columns = [part / price for part in (push, *deviations)]
@@ -63,15 +101,10 @@ class Coordinates:
                 columns.append(np.log(model.kappas[0] + 1 / self.horizon))
             else:
                 columns.append(_plain(model, name))
-        return _rows(columns), x * price
+        return columns, x * price
 
 
 def _plain(model: AnyMarket, name: str) -> Array:
     return np.asarray(
         getattr(model, name + "s")[0] if name in ("kappa", "zeta") else getattr(model, name)
     )
-
-
-def _rows(columns: list[Array]) -> Array:
-    """Columns side by side. Each stays contiguous, which is how a network reads them."""
-    return np.stack(np.broadcast_arrays(*columns)).reshape(len(columns), -1).T

@@ -6,7 +6,11 @@ from typing import Protocol, runtime_checkable
 import numpy as np
 from scipy import special
 
-from parexec.problem import Array, Markets, Order, Ranges, checks, impact, stack
+from parexec.learning.coordinates import typical_impact
+from parexec.problem import Array, Markets, Order, Ranges, checks, stack
+
+States = tuple[Markets, Array, Array]
+"""A market, the shares left and the deviation, for each point."""
 
 
 @runtime_checkable
@@ -17,8 +21,8 @@ class Domain(Protocol):
         """The number of coordinates that :meth:`states` reads."""
         ...
 
-    def states(self, unit: Array, ranges: Ranges, order: Order) -> tuple[Markets, Array, Array]:
-        """A market, shares left above 0, and a deviation for each row of ``unit``."""
+    def states(self, unit: Array, ranges: Ranges, order: Order, trades: int) -> States:
+        """A state with ``x > 0`` for each row of ``unit``, when ``trades`` trades are left."""
         ...
 
 
@@ -40,7 +44,7 @@ class Box:
         """One coordinate for ``x``, one for each deviation, and one for each parameter."""
         return 1 + ranges.model.rates + len(ranges.vary)
 
-    def states(self, unit: Array, ranges: Ranges, order: Order) -> tuple[Markets, Array, Array]:
+    def states(self, unit: Array, ranges: Ranges, order: Order, trades: int) -> States:
         """Each coordinate, stretched over its interval."""
         x, d, parameters = np.split(unit, [1, 1 + ranges.model.rates], axis=1)
         markets = Markets.of(ranges.model, **ranges.spread(parameters, log=False))
@@ -50,9 +54,9 @@ class Box:
 
 @dataclass(frozen=True)
 class Reachable:
-    r"""States that trading and noise can lead to, in the model's own units.
+    """States that trading and noise can lead to, in the model's own units.
 
-    A deviation is measured against :math:`\eta x^\alpha`, the impact of buying all that is left.
+    A deviation is measured against the typical impact of buying what is left at a sensible pace.
     Most points have a ratio from 0 to 2, where good policies go, and the rest reach out to plus
     and minus infinity, so that no state calls for extrapolation. The noise's own stationary
     spread is added. With several decay rates, the deviations are those that some history of
@@ -64,7 +68,7 @@ class Reachable:
         rates = ranges.model.rates
         return 2 + len(ranges.vary) + rates + (_HISTORY if rates > 1 else 0)
 
-    def states(self, unit: Array, ranges: Ranges, order: Order) -> tuple[Markets, Array, Array]:
+    def states(self, unit: Array, ranges: Ranges, order: Order, trades: int) -> States:
         """Markets spread over the ranges, each with a state that could occur in it."""
         rates = ranges.model.rates
         cuts = np.cumsum([1, 1, len(ranges.vary), rates])
@@ -74,7 +78,7 @@ class Reachable:
         angle = np.interp(
             size[:, 0], [0, 0.03, 0.08, 0.7, 0.9, 1], [-1.55, -0.3, 0, 0.7, 1.15, 1.55]
         )
-        pushed = impact(markets, x) * np.tan(angle)
+        pushed = typical_impact(markets, x, trades) * np.tan(angle)
         rho = 1 - np.stack(np.broadcast_arrays(*markets.kappas, x)[:-1])
         profile = _profile(rho, history.T, order) if rates > 1 else 1.0
         shocks = markets.sigma * _accumulated(rho, special.ndtri(noise.T), order.steps)

@@ -30,7 +30,7 @@ def total_deviation(model: AnyMarket, d: Array) -> Array:
 
 
 def recovered_deviation(model: AnyMarket, d: Array) -> Array:
-    r"""What is left of ``d`` when the next trade arrives, :math:`\sum_m \zeta_m (1-\kappa_m) d^m`."""
+    r"""What is left of ``d`` at the next trade, :math:`\sum_m \zeta_m (1-\kappa_m) d^m`."""
     weights = [zeta * (1 - kappa) for zeta, kappa in zip(model.zetas, model.kappas, strict=True)]
     return _weighted_sum(weights, components(model, d))
 

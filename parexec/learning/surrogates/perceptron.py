@@ -56,10 +56,10 @@ class Perceptron:
         weights = tuple(np.array(layer, dtype=np.float32, order="C") for layer in layers)
         return Perceptron(weights, self.activation, self.sigmoid)
 
-    def rescaled(self, shift: Array, stretch: Array, offset: float, scale: float) -> "Perceptron":
+    def rescaled(self, shift: float, stretch: float, offset: float, scale: float) -> "Perceptron":
         """The network for ``z -> offset + scale * self(shift + stretch * z)``."""
         layers = [layer.astype(np.float64) for layer in self.layers]
-        layers[0][:, -1] += layers[0][:, :-1] @ shift
+        layers[0][:, -1] += shift * layers[0][:, :-1].sum(axis=1)
         layers[0][:, :-1] *= stretch
         layers[-1] *= scale
         layers[-1][:, -1] += offset

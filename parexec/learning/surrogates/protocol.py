@@ -25,7 +25,7 @@ class Surrogate(Protocol):
         """Fit ``targets`` at ``inputs``, and change nothing that was passed in.
 
         Args:
-            inputs: Of shape ``(points, features)``.
+            inputs: Of shape ``(points, features)``, in or near the unit cube.
             targets: Of shape ``(points,)``.
             start: An earlier fit of a similar function, to start from or to ignore.
             rng: The source of any randomness.

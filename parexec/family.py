@@ -1,0 +1,165 @@
+"""A family: the optimal policies of a whole range of markets."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from parexec import accuracy, storage
+from parexec.bellman import LookAhead, Scan, ValueFunction, best_trade, last_value, trade_cost
+from parexec.files import AnyPath
+from parexec.learning.policy import Direct
+from parexec.learning.stage import Stage
+from parexec.problem import (
+    Array,
+    Markets,
+    Model,
+    Order,
+    Ranges,
+    checked_state,
+    checks,
+    initial_deviation,
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Family:
+    """What :func:`train` and :func:`load` return. Using it needs NumPy only.
+
+    Attributes:
+        ranges: The markets that it serves.
+        order: The largest and longest order that it serves.
+        stages: ``stages[k - 2]`` holds the surrogates for ``k`` trades left.
+        lookahead: What :meth:`policy` does by default.
+    """
+
+    ranges: Ranges
+    order: Order
+    stages: tuple[Stage, ...]
+    lookahead: bool
+
+    @property
+    def model(self) -> Model:
+        """The values of the parameters that :meth:`policy` is not given."""
+        return self.ranges.model
+
+    @property
+    def vary(self) -> Mapping[str, tuple[float, float]]:
+        """The range of each parameter that varies."""
+        return self.ranges.vary
+
+    def market(self, **parameters: Any) -> Model:
+        """The model with these parameters changed. It is refused outside the ranges."""
+        return self.ranges.one(**parameters)
+
+    def policy(
+        self, order: Order | None = None, *, lookahead: bool | None = None, **parameters: Any
+    ) -> LookAhead:
+        """The policy for one market of the range.
+
+        Args:
+            order: The family's own by default. It may have fewer shares, fewer steps and any
+                ``d0``, since the value depends on the step only through the trades left.
+            lookahead: ``True`` searches for the trade that the value surrogate says is best.
+                ``False`` reads it off the policy surrogate. By default, as the recipe said.
+            **parameters: The market. What is not named keeps the model's value.
+        """
+        model, order = self.market(**parameters), self._served(order)
+        lookahead = self.lookahead if lookahead is None else lookahead
+        checks.instance("lookahead", lookahead, bool)
+        after = [self._after(later) for later in range(1, order.steps)]
+        if lookahead:
+            return LookAhead(model, order, after, Scan())
+        return Direct(model, order, after, Scan(), self.stages)
+
+    def trade(self, n: int, x: ArrayLike, d: ArrayLike, **parameters: ArrayLike) -> Array:
+        """The look-ahead trade in many markets at once: parameters broadcast like ``x``."""
+        return self._solve(n, x, d, parameters)[0][()]
+
+    def value(self, n: int, x: ArrayLike, d: ArrayLike, **parameters: ArrayLike) -> Array:
+        """The value :math:`V_n(x, d)` in many markets at once."""
+        return self._solve(n, x, d, parameters)[1][()]
+
+    def trade_cost(
+        self, n: int, x: ArrayLike, d: ArrayLike, u: ArrayLike, **parameters: ArrayLike
+    ) -> Array:
+        """The expected cost of buying ``u`` at a step ``n < N``, and trading optimally after it."""
+        checks.whole("n", n, 1, self.order.steps - 1)
+        trade = checks.finite("u", u)
+        later, markets, left, deviation = self._state(n, x, d, parameters, trade.shape)
+        if ((trade < 0) | (trade > left)).any():
+            raise ValueError("u is not allowed. Each trade must be from 0 to the shares left, x.")
+        return np.asarray(trade_cost(markets, left, deviation, trade, self._after(later)))[()]
+
+    def check(self, markets: int = 8, paths: int = 2000, seed: int = 0) -> accuracy.Check:
+        """Measure how far the policy is from optimal, at markets that it was not trained on.
+
+        Args:
+            markets: How many to draw from the ranges. One is enough if nothing varies.
+            paths: The number of paths in each.
+            seed: The seed of the markets and the shocks.
+        """
+        return accuracy.check(self.policy, self.ranges, markets, paths, seed)
+
+    def save(self, path: AnyPath) -> None:
+        """Write the family to ``path``. If that fails or is interrupted, the old file stays."""
+        storage.write(path, (self.ranges, self.order, self.stages, self.lookahead))
+
+    def __repr__(self) -> str:
+        ranges = [f"{name} {low:.4g} to {high:.4g}" for name, (low, high) in self.vary.items()]
+        order = f"{self.order.shares:,.12g} shares in {self.order.steps} steps"
+        return f"Family({order}; {', '.join(ranges) or 'one market'})"
+
+    def _after(self, trades: int) -> ValueFunction:
+        return last_value if trades == 1 else self.stages[trades - 2].expected
+
+    def _served(self, order: Order | None) -> Order:
+        if order is None:
+            return self.order
+        initial_deviation(self.model, order)
+        for name in ("shares", "steps"):
+            asked, most = getattr(order, name), getattr(self.order, name)
+            if asked > most:
+                raise ValueError(
+                    f"{name}={asked:.12g} is outside this family's range, which ends at "
+                    f"{most:.12g}. Train again with more {name}."
+                )
+        return order
+
+    def _state(
+        self,
+        n: int,
+        x: ArrayLike,
+        d: ArrayLike,
+        parameters: Mapping[str, ArrayLike],
+        others: tuple[int, ...] = (),
+    ) -> tuple[int, Markets, Array, Array]:
+        """The trades after this one, the markets, and the state in the shape of the result."""
+        order, markets = self.order, self.ranges.markets(**parameters)
+        step, left, deviation = checked_state(
+            n, x, d, steps=order.steps, rates=markets.rates, shares=order.shares
+        )
+        shape = np.broadcast_shapes(left.shape, markets.shape, others)
+        deviation = np.broadcast_to(deviation, shape + deviation.shape[left.ndim :])
+        return order.steps - step, markets, np.broadcast_to(left, shape), deviation
+
+    def _solve(
+        self, n: int, x: ArrayLike, d: ArrayLike, parameters: Mapping[str, ArrayLike]
+    ) -> tuple[Array, Array]:
+        later, markets, left, deviation = self._state(n, x, d, parameters)
+        if later == 0:
+            return left.copy(), np.asarray(last_value(markets, left, deviation))
+        return best_trade(markets, left, deviation, self._after(later))
+
+
+def load(path: AnyPath) -> Family:
+    """Read a family that :meth:`Family.save` wrote, in this release or any earlier one.
+
+    The file holds arrays and text only, so reading it runs no code.
+
+    Raises:
+        ValueError: If the file is missing, cut short, foreign, too large, or of a newer format.
+    """
+    return Family(*storage.read(path))

@@ -1,0 +1,110 @@
+"""Algorithm 1: backward induction, with a surrogate fitted at each step."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from parexec.bellman import ValueFunction, best_trade, last_value
+from parexec.learning.coordinates import Coordinates
+from parexec.learning.designs import Design, Uniform
+from parexec.learning.domains import States
+from parexec.learning.recipe import Recipe
+from parexec.learning.stage import Stage
+from parexec.learning.surrogates import Predictor, TrainingError
+from parexec.problem import Array, Order, Ranges, components, stack
+
+_NO_SHOCK = np.zeros(1), np.ones(1)
+
+
+def backward_induction(
+    ranges: Ranges, order: Order, recipes: Sequence[Recipe], seed: int, start: Sequence[Stage] = ()
+) -> Iterator[Stage]:
+    """Learn steps ``N - 1`` down to 1, and yield each as it is done.
+
+    Args:
+        ranges: The markets.
+        order: The order.
+        recipes: One for each step, in the order of learning.
+        seed: The seed of the designs and the first weights.
+        start: Stages of an earlier run, to be trained further.
+    """
+    setups = cache(lambda index: _setup(ranges, order, recipes[index]))
+    after: ValueFunction = last_value
+    stage = None
+    for index, recipe in enumerate(recipes):
+        trades, rng = index + 2, np.random.default_rng([seed, len(start), index])
+        scaled, rule = setups(next(i for i, other in enumerate(recipes) if other is recipe))
+        coordinates = replace(scaled, trades=trades)
+        guess = start[index] if index < len(start) else stage if recipe.warm_start else None
+
+        # The design.
+        markets, x, d = _design(recipe, recipe.design, ranges, order, trades, rng)
+
+        # The Bellman step. A smoothed value needs it after each shock that may come.
+        (knots, weights), later = (rule, _NO_SHOCK) if recipe.smoothed else (_NO_SHOCK, rule)
+        shocked = stack([part + markets.sigma * knots[:, None] for part in components(markets, d)])
+        left = np.broadcast_to(x, (len(knots), len(x)))
+        best, costs = best_trade(markets, left, shocked, after, recipe.search)
+
+        # The two fits.
+        inputs, unit = coordinates(markets, x, d)
+        targets = weights @ costs / unit
+        value = recipe.value.fit(inputs, targets, guess.value if guess else None, rng)
+        error = _checked_error("value", value, inputs, targets, recipe.tolerance, order, trades)
+        middle = np.abs(knots).argmin()
+        inputs, targets = coordinates(markets, x, shocked[middle])[0], best[middle] / x
+        policy = recipe.policy.fit(inputs, targets, guess.policy if guess else None, rng)
+        _checked_error("policy", policy, inputs, targets, np.inf, order, trades)
+
+        stage = Stage(coordinates, value, policy, *later, error)
+        after = stage.expected
+        yield stage
+
+
+def _setup(ranges: Ranges, order: Order, recipe: Recipe) -> tuple[Coordinates, tuple[Array, Array]]:
+    """What all steps with one recipe share. One scaling lets a fit start from the last one."""
+    pilot = _design(recipe, Uniform(), ranges, order, order.steps, np.random.default_rng(0))
+    coordinates = Coordinates.over(ranges, order.steps, dimensionless=recipe.dimensionless)
+    return coordinates.covering(*pilot), recipe.rule(ranges)
+
+
+def _design(
+    recipe: Recipe,
+    design: Design,
+    ranges: Ranges,
+    order: Order,
+    trades: int,
+    rng: np.random.Generator,
+) -> States:
+    shape = recipe.points, recipe.domain.dimensions(ranges)
+    unit = np.asarray(design.sample(*shape, rng))
+    if unit.shape != shape or not ((unit >= 0) & (unit <= 1)).all():
+        raise ValueError(f"design.sample must return shape {shape}, with entries from 0 to 1.")
+    return recipe.domain.states(unit, ranges, order, trades)
+
+
+def _checked_error(
+    name: str,
+    fitted: Predictor,
+    inputs: Array,
+    targets: Array,
+    tolerance: float,
+    order: Order,
+    trades: int,
+) -> float:
+    """The relative error of a fit, which must be within ``tolerance``."""
+    output = fitted(inputs) if callable(fitted) else None
+    if output is None or np.shape(output) != targets.shape:
+        raise ValueError(f"{name}.fit must return a function that gives one number for each row.")
+    error = float(np.linalg.norm(output - targets) / (np.linalg.norm(targets) or 1))
+    where = f"The {name} fit failed at step {order.steps + 1 - trades} of {order.steps}"
+    if not np.isfinite(error):
+        raise TrainingError(f"{where}: it gives numbers that are not finite.")
+    if error > tolerance:
+        raise TrainingError(
+            f"{where}: its relative error is {error:.2g}, and the recipe's tolerance is "
+            f"{tolerance:g}. Narrow the ranges, or give the surrogate more room or more time."
+        )
+    return error

@@ -1,0 +1,100 @@
+"""The paper's way to fit a network: Keras, and Adam on small batches."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from parexec.learning.surrogates.backend import tensorflow
+from parexec.learning.surrogates.perceptron import Perceptron
+from parexec.problem import Array, checks
+
+_STEPS = 4096
+"""Batches in one compiled call."""
+
+
+@dataclass(frozen=True)
+class Adam:
+    """Stochastic gradient descent on a Keras ``Sequential`` model, with Keras's Adam.
+
+    The arithmetic is that of ``model.fit`` with a squared error. The loop over batches is compiled,
+    which saves the time that ``fit`` spends in Python on each.
+
+    Attributes:
+        epochs: The paper's :math:`E`, the number of passes through the points.
+        batch: The points in one step.
+        rate: The learning rate.
+    """
+
+    epochs: int = 3000
+    batch: int = 64
+    rate: float = 1e-3
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "epochs", checks.whole("epochs", self.epochs, 1, 1_000_000))
+        object.__setattr__(self, "batch", checks.whole("batch", self.batch, 1, 4096))
+        object.__setattr__(self, "rate", checks.number("rate", self.rate, 0, above=True))
+
+    def minimise(
+        self,
+        network: Perceptron,
+        inputs: Array,
+        targets: Array,
+        *,
+        clipped: bool,
+        warm: bool,
+        rng: np.random.Generator,
+    ) -> Perceptron:
+        """``network`` with weights that fit ``targets`` better."""
+        architecture = network.sizes, network.activation, network.sigmoid
+        descend, memory = _descent(*architecture, clipped, self.rate)
+        weights = [part for layer in network.layers for part in (layer[:, :-1].T, layer[:, -1])]
+        data = np.column_stack([inputs, targets]).astype(np.float32)
+        # Index -1 fills up the last batch of an epoch, and counts for nothing.
+        filler = np.full(-len(data) % self.batch, -1)
+        together = max(_STEPS * self.batch // (len(data) + len(filler)), 1)
+        for done in range(0, self.epochs, together):
+            epochs = min(together, self.epochs - done)
+            rows = np.zeros((together, len(data) + len(filler)), np.int32)
+            rows[:epochs] = [np.append(rng.permutation(len(data)), filler) for _ in range(epochs)]
+            steps = np.asarray(rows[:epochs].size // self.batch, np.int32)
+            weights, memory = descend(weights, memory, data, rows.reshape(-1, self.batch), steps)
+        pairs = zip(weights[::2], weights[1::2], strict=True)
+        return network.with_layers([np.vstack([kernel, bias]).T for kernel, bias in pairs])
+
+
+@cache
+def _descent(
+    sizes: tuple[int, ...], activation: str, sigmoid: bool, clipped: bool, rate: float
+) -> tuple[Any, list[Any]]:
+    """The compiled loop for one architecture, and Adam's empty memory. Neither holds any state."""
+    tf = tensorflow()
+    keras = tf.keras
+    hidden = [keras.layers.Dense(size, activation) for size in sizes[1:-1]]
+    last = keras.layers.Dense(1, "sigmoid" if sigmoid else None)
+    model = keras.Sequential([keras.Input(sizes[:1]), *hidden, last])
+    adam = keras.optimizers.Adam(rate)
+    adam.build(model.trainable_variables)
+
+    def loss(weights: Any, data: Any, rows: Any) -> Any:
+        batch, counts = tf.gather(data, tf.maximum(rows, 0)), tf.cast(rows >= 0, tf.float32)
+        targets = batch[:, -1]
+        errors = model.stateless_call(weights, [], batch[:, :-1])[0][:, 0] - targets
+        if clipped:
+            exact = ((targets <= 0) & (errors < 0)) | ((targets >= 1) & (errors > 0))
+            errors = tf.where(exact, 0.0, errors)
+        return tf.reduce_sum(counts * errors**2) / tf.reduce_sum(counts)
+
+    def descend(weights: Any, memory: Any, data: Any, rows: Any, steps: Any) -> Any:
+        def step(index: Any, weights: Any, memory: Any) -> Any:
+            with tf.GradientTape() as tape:
+                tape.watch(weights)
+                error = loss(weights, data, rows[index])
+            slopes = tape.gradient(error, weights)
+            return index + 1, *adam.stateless_apply(memory, slopes, weights)
+
+        return tf.while_loop(lambda index, *_: index < steps, step, (0, weights, memory))[1:]
+
+    compiled = tf.function(descend, jit_compile=True, autograph=False)
+    return compiled, [tf.convert_to_tensor(variable) for variable in adam.variables]

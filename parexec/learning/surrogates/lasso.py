@@ -1,0 +1,77 @@
+"""A sparse polynomial as the surrogate, fitted by scikit-learn's LASSO."""
+
+import math
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from parexec.learning.surrogates.protocol import Predictor
+from parexec.problem import Array, checks
+
+MAX_DEGREE = 20
+MAX_TERMS = 5_000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Polynomial:
+    """A sum of products of Legendre polynomials. Row ``r`` of ``degrees`` describes term ``r``."""
+
+    degrees: Array
+    coefficients: Array
+
+    def __call__(self, inputs: Array) -> Array:
+        """The output for each row of ``inputs``."""
+        output = np.empty(len(inputs))
+        for start in range(0, len(inputs), 1024):
+            rows = slice(start, start + 1024)
+            output[rows] = self.coefficients @ _basis(inputs[rows], self.degrees)
+        return output
+
+
+@dataclass(frozen=True)
+class Lasso:
+    """Least squares on all polynomials up to ``degree``, with a penalty that drops most of them.
+
+    Attributes:
+        degree: The highest total degree.
+        penalty: The weight of the coefficients' sizes, relative to the targets' spread.
+    """
+
+    degree: int = 5
+    penalty: float = 1e-5
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "degree", checks.whole("degree", self.degree, 1, MAX_DEGREE))
+        object.__setattr__(self, "penalty", checks.number("penalty", self.penalty, 0, above=True))
+
+    def fit(
+        self, inputs: Array, targets: Array, start: Predictor | None, rng: np.random.Generator
+    ) -> Polynomial:
+        """Fit ``targets``. The problem is convex, so ``start`` is not used."""
+        from sklearn import exceptions, linear_model, preprocessing  # not needed to trade
+
+        if (terms := math.comb(inputs.shape[1] + self.degree, self.degree)) > MAX_TERMS:
+            raise ValueError(
+                f"degree={self.degree} gives {terms:,} terms in {inputs.shape[1]} inputs. "
+                f"There may be at most {MAX_TERMS:,}."
+            )
+        degrees = preprocessing.PolynomialFeatures(self.degree).fit(inputs).powers_.astype(float)
+        spread = targets.std() or 1.0
+        lasso = linear_model.Lasso(self.penalty, precompute=True, max_iter=5_000, tol=1e-5)
+        with warnings.catch_warnings():
+            # Nearly equal terms trade weight for ever at no gain. The caller checks the fit.
+            warnings.simplefilter("ignore", exceptions.ConvergenceWarning)
+            lasso.fit(_basis(inputs, degrees[1:]).T, targets / spread)
+        coefficients = spread * np.append(lasso.intercept_, lasso.coef_)
+        kept = np.append(True, lasso.coef_ != 0)
+        return Polynomial(degrees[kept], coefficients[kept])
+
+
+def _basis(inputs: Array, degrees: Array) -> Array:
+    """Each term at each point of the unit cube, of shape ``(terms, points)``."""
+    terms = np.ones((len(degrees), len(inputs)))
+    for column, orders in zip(inputs.T, degrees.T.astype(int), strict=True):
+        terms *= legendre.legvander(2 * column - 1, orders.max()).T[orders]
+    return terms

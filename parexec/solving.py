@@ -1,0 +1,100 @@
+"""The two ways in: solve one market, or train a family over a range."""
+
+import os
+import sys
+from collections.abc import Callable, Iterable, Mapping
+
+from threadpoolctl import threadpool_limits
+from tqdm import tqdm
+
+from parexec import grid
+from parexec.bellman import LookAhead
+from parexec.family import Family
+from parexec.learning import Recipe
+from parexec.learning.algorithm import backward_induction
+from parexec.learning.stage import Stage
+from parexec.problem import Model, Order, Ranges, checks, initial_deviation
+
+_METHODS = ("auto", "grid", "neural")
+
+
+def solve(model: Model, order: Order, method: str = "auto", seed: int = 0) -> LookAhead:
+    """The optimal buy-only policy for one market.
+
+    Args:
+        model: The market.
+        order: The order, of at most 2,000 steps.
+        method: ``"grid"``, ``"neural"``, or ``"auto"`` for the most accurate that fits: the grid
+            for one decay rate, and the network for more.
+        seed: The seed of the network's training.
+
+    Example:
+        >>> policy = solve(Model(kappa=1, eta=0.01), Order(shares=100, steps=4))
+        >>> round(float(policy.trade(1, 100, 0)), 1)
+        25.0
+    """
+    initial_deviation(model, order)
+    checks.random_seed(seed)
+    if method not in _METHODS:
+        raise ValueError(f"method={method!r} is not allowed. It must be one of {_METHODS}.")
+    if method == "grid" or (method == "auto" and model.rates == 1):
+        return grid.solve(model, order)
+    return train(model, order, seed=seed).policy()
+
+
+def train(
+    model: Model,
+    order: Order,
+    vary: Mapping[str, tuple[float, float]] | None = None,
+    seed: int = 0,
+    *,
+    recipe: Recipe | Callable[[int], Recipe] | None = None,
+    start: Family | None = None,
+    progress: bool | None = None,
+) -> Family:
+    """Learn the optimal policy for a whole range of markets, by the paper's Algorithm 1.
+
+    Args:
+        model: The values of the parameters that do not vary.
+        order: The order, of at most 2,000 steps. The family serves smaller and shorter ones too.
+        vary: ``(low, high)`` for any of ``kappa``, ``eta``, ``alpha``, ``nu``, ``sigma`` and
+            ``zeta``.
+        seed: On one machine, one seed gives one result, whatever the number of threads.
+        recipe: How to learn. A function of the step ``n`` gives each step a recipe of its own.
+        start: A family to train further. Each fit begins from its fit for the same trades left,
+            on fresh points, and it is not changed.
+        progress: Whether to show a bar on standard error. By default one shows on a terminal or in
+            a notebook, unless the environment has ``PAREXEC_PROGRESS=0``.
+
+    Raises:
+        TrainingError: If a fit fails.
+
+    Example:
+        >>> family = train(Model(kappa=1, eta=0.01), Order(100, steps=3), {"kappa": (0.4, 1)})
+        >>> round(float(family.policy(kappa=0.5).trade(1, 100, 0)))
+        40
+    """
+    initial_deviation(model, order)
+    ranges = Ranges(model, {} if vary is None else vary)
+    checks.whole("steps", order.steps, 1, grid.MAX_STEPS)
+    seed = checks.random_seed(seed)
+    if start is not None:
+        checks.instance("start", start, Family)
+    recipe = Recipe() if recipe is None else recipe
+    steps = range(max(order.steps - 1, 1), 0, -1)
+    recipes = [recipe(n) if callable(recipe) and recipe is not Recipe else recipe for n in steps]
+    for each in recipes:
+        checks.instance("recipe", each, Recipe)
+    earlier = start.stages if start else ()
+    learning = backward_induction(ranges, order, recipes[: order.steps - 1], seed, earlier)
+    # The solver shares out its own work. Threads in BLAS would compete, and change the rounding.
+    with threadpool_limits(1, "blas"):
+        stages = tuple(_with_bar(learning, order.steps - 1, progress))
+    return Family(ranges, order, stages, recipes[-1].lookahead)
+
+
+def _with_bar(stages: Iterable[Stage], total: int, progress: bool | None) -> Iterable[Stage]:
+    if progress is None:
+        watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+        progress = watched and os.environ.get("PAREXEC_PROGRESS") != "0"
+    return tqdm(stages, "Training", total, leave=False, unit="step") if progress else stages
