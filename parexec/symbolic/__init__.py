@@ -1,0 +1,50 @@
+"""The linear theory, derived and proved with SymPy.
+
+:func:`derive_step` solves the Bellman equation and knows none of the paper's formulas. Those are
+in :mod:`parexec.symbolic.printed`. Each ``prove_`` function returns the :class:`Proof` of what it
+checked, or raises :class:`ProofError`. All arithmetic is exact, and no number is sampled.
+
+Example:
+    >>> from parexec.symbolic import printed, prove_recursion
+    >>> print(prove_recursion(printed.RECURSION, printed.FEEDBACK))
+    ✓ a_n solves the Bellman equation
+    ✓ b_n solves the Bellman equation
+    ✓ c_n solves the Bellman equation
+    ✓ e_n solves the Bellman equation
+    ✓ the feedback is the best trade
+"""
+
+from parexec.symbolic import printed, symbols
+from parexec.symbolic.cash import prove_cash
+from parexec.symbolic.derivation import Step, derive_step, expectation, prove_recursion
+from parexec.symbolic.positivity import prove_positivity, value_from_p
+from parexec.symbolic.proof import Proof, ProofError, positive_form, prove_equal, prove_positive
+from parexec.symbolic.schedules import (
+    prove_corollary,
+    prove_gradient,
+    prove_proposition_2,
+    schedule_cost,
+)
+from parexec.symbolic.symbols import Quadratic
+
+__all__ = [
+    "Proof",
+    "ProofError",
+    "Quadratic",
+    "Step",
+    "derive_step",
+    "expectation",
+    "positive_form",
+    "printed",
+    "prove_cash",
+    "prove_corollary",
+    "prove_equal",
+    "prove_gradient",
+    "prove_positive",
+    "prove_positivity",
+    "prove_proposition_2",
+    "prove_recursion",
+    "schedule_cost",
+    "symbols",
+    "value_from_p",
+]
