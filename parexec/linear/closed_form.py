@@ -7,6 +7,7 @@ import numpy as np
 
 from parexec.linear.recursion import check_linear
 from parexec.problem import Array, Model, Order, checks, initial_deviation
+from parexec.problem.model import checked_parameter
 
 MAX_EXACT_STEPS = 200
 """The fractions grow by some digits with each step, so the time grows much faster than N."""
@@ -31,6 +32,9 @@ def proposition_2(
         ['2/5', '1/5', '2/5']
     """
     steps = checks.whole("steps", steps, 1, MAX_EXACT_STEPS)
+    for name, value in {"kappa": kappa, "eta": eta, "nu": nu, "shares": shares, "d0": d0}.items():
+        if not hasattr(value, "free_symbols"):  # A formula has no range to check.
+            (checks.number if name in ("shares", "d0") else checked_parameter)(name, value)
     kappa, eta, nu = (Fraction(v) if isinstance(v, int) else v for v in (kappa, eta, nu))
     if steps == 1:  # The printed formula is 0/0 here.
         return [shares]
@@ -58,7 +62,8 @@ def proposition_2(
 def rational_schedule(model: Model, order: Order) -> list[Fraction]:
     """Proposition 2 in exact fractions, for up to 200 steps: the referee of :func:`schedule`.
 
-    Each parameter is read as the decimal that it prints as, so 0.4 is 2/5.
+    Each parameter is read as the decimal that it prints as, so 0.4 is 2/5. Long decimals, such
+    as that of 1/3000, make 200 steps a matter of seconds.
 
     Example:
         >>> rational_schedule(Model(kappa=0.4, eta=0.002), Order(shares=1, steps=3))

@@ -28,7 +28,7 @@ class Coefficients:
     Attributes:
         a: The cost of size, in currency per share squared.
         b: The part of today's deviation that each share left will pay.
-        c: The worth of a deviation to trade against. It is never positive.
+        c: The worth of a deviation to trade against. Its term is never positive.
         e: The worth of the shocks to come, :math:`\sigma^2 \sum_{j>n} c_j`, in currency.
         theta: The fraction of the shares left that is bought at zero deviation.
         phi: The shares held back for each unit of deviation.
