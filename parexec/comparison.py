@@ -51,7 +51,7 @@ def compare(
     if not isinstance(policies, Mapping) or not policies:
         raise ValueError("policies must map at least one name to a policy, as in {'VWAP': vwap}.")
     baseline = list(policies)[-1] if baseline is None else baseline
-    if baseline not in policies:
+    if baseline not in list(policies):
         names = ", ".join(map(repr, policies))
         raise ValueError(f"baseline={baseline!r} is not one of the policies: {names}.")
     costs, rows = {}, {}

@@ -22,7 +22,9 @@ def check_writable(path: AnyPath, name: str = "path") -> None:
         raise ValueError(f"{name}={path!r} is not allowed. It must be the name of a file.")
     text, target = os.fspath(path), Path(os.path.realpath(path))
     try:
-        if target.is_dir() or text.endswith(("/", os.sep)):
+        if not text:
+            cause = "it is empty"
+        elif target.is_dir() or text.endswith(("/", os.sep)):
             cause = "it is a folder"
         elif not target.parent.is_dir():
             cause = "its folder does not exist"

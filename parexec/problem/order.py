@@ -31,6 +31,8 @@ class Order:
         d0: float | tuple[float, ...]
         if checks.is_sequence(self.d0):
             d0 = tuple(checks.number("d0", entry) for entry in checks.finite("d0", self.d0))
+            if not d0:
+                raise ValueError("d0=() is not allowed. It must hold at least one number.")
         else:
             d0 = checks.number("d0", self.d0)
         shares = checks.number("shares", self.shares, 0, MAX_SHARES, above=True)

@@ -40,6 +40,10 @@ class Ranges:
         ordered = {name: given[name] for name in PARAMETERS if name in given}
         object.__setattr__(self, "vary", MappingProxyType(ordered))
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A read-only mapping cannot be copied or sent to another process as it is.
+        return Ranges, (self.model, dict(self.vary))
+
     def bounds(self, name: str) -> tuple[float, float]:
         """The lowest and highest value of a parameter, which are equal if it does not vary."""
         if name in self.vary:
