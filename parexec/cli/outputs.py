@@ -1,0 +1,74 @@
+"""The files that a command writes, and how it ends when something goes wrong."""
+
+import os
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, NoReturn
+
+import typer
+
+import parexec
+from parexec.cli.flags import flag
+from parexec.files import check_writable, replacing
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_PICTURES = (".png", ".svg", ".pdf")
+
+
+@contextmanager
+def clean_exit(names: Collection[str]) -> Iterator[None]:
+    """End with one line: status 2 for bad input, 1 for a failure and 130 for Ctrl-C.
+
+    A message that opens with one of the arguments ``names`` has it spelled as a flag.
+    """
+    try:
+        yield
+    except KeyboardInterrupt:
+        _stop("Interrupted.", 130)
+    except parexec.TrainingError as error:
+        _stop(f"Error: {error}", 1)
+    except ValueError as error:
+        name, equals, rest = str(error).partition("=")
+        _stop(f"Error: {flag(name) if name in names else name}{equals}{rest}", 2)
+    except BrokenPipeError:
+        raise  # Typer ends quietly when the reader has gone
+    except OSError as error:
+        _stop(f"Error: {error}", 1)
+    except MemoryError:
+        _stop("Error: Out of memory. Try fewer --paths or --steps.", 1)
+
+
+def check_files(*, read: dict[str, str | None], write: dict[str, str | None]) -> None:
+    """Refuse, before any work, an output that cannot be written or that would replace another."""
+    seen = {os.path.realpath(path): name for name, path in read.items() if path is not None}
+    for name, path in write.items():
+        if path is None:
+            continue
+        if path == "-":
+            raise ValueError(f"{name}='-' is not allowed. It must name a file.")
+        check_writable(path, name)
+        if (other := seen.setdefault(os.path.realpath(path), name)) != name:
+            raise ValueError(f"{flag(name)} and {flag(other)} conflict: both name {path!r}.")
+        if name == "plot" and Path(path).suffix.lower() not in _PICTURES:
+            raise ValueError(
+                f"plot={path!r} is not allowed. It must end in {', '.join(_PICTURES)}."
+            )
+
+
+def save_figure(path: str, draw: Callable[[], "Figure"]) -> None:
+    """Write the figure that ``draw`` makes, without opening a window."""
+    from matplotlib import pyplot
+
+    pyplot.switch_backend("agg")
+    figure = draw()
+    with replacing(path) as file:
+        figure.savefig(file, format=Path(path).suffix[1:].lower(), dpi=150)
+    pyplot.close(figure)
+
+
+def _stop(message: str, status: int) -> NoReturn:
+    typer.echo(message, err=True)
+    raise typer.Exit(status)

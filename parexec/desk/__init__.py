@@ -1,0 +1,21 @@
+"""From a desk's numbers to a schedule that can be sent: side, lots, clock times and basis points.
+
+The helpers convert units. None of them estimates anything from market data.
+"""
+
+from parexec.desk.parameters import (
+    eta_from_depth,
+    eta_from_square_root_law,
+    kappa_from_half_life,
+    nu_from_risk_aversion,
+)
+from parexec.desk.planning import Plan, plan
+
+__all__ = [
+    "Plan",
+    "eta_from_depth",
+    "eta_from_square_root_law",
+    "kappa_from_half_life",
+    "nu_from_risk_aversion",
+    "plan",
+]

@@ -1,0 +1,73 @@
+"""What a policy, or a schedule, is expected to cost."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from parexec.comparison import gain
+from parexec.problem import (
+    Array,
+    Model,
+    Order,
+    next_deviation,
+    recovered_deviation,
+)
+from parexec.simulation import Run, simulate, standard_error
+from parexec.tables import Table, decimals
+
+BASIS_POINT = 1e-4
+
+
+def replay(trades: Array, model: Model, order: Order, seed: int) -> Run:
+    """The run in which path ``i`` makes ``trades[i]``, on the shocks of ``seed``."""
+    return simulate(_Script(trades), model, order, len(trades), seed)
+
+
+def cost_table(runs: Mapping[str, Run], price: float | None) -> Table:
+    """The expected costs of ``runs`` on common shocks, and what the first saves over each."""
+    first = next(iter(runs.values()))
+    drift = _shocks_alone(first)
+    # Each share pays what the shocks have left in the price. For the mean schedule that has
+    # expectation zero, so taking it out removes most of the sampling error: a control variate.
+    paid = {name: run.impact_costs - drift @ run.trades.mean(axis=0) for name, run in runs.items()}
+    costs = {name: paid[name] + run.urgency_costs for name, run in runs.items()}
+    rows = {}
+    for name, cost in costs.items():
+        error = standard_error(cost)
+        row = {"cost": cost.mean(), "cost s.e.": error * (error > 1e-12 * np.abs(cost).max())}
+        row |= {"impact": paid[name].mean(), "urgency": runs[name].urgency_costs.mean()}
+        if price is not None:
+            unit = BASIS_POINT * price * first.order.shares
+            row |= {f"{part} bp": row[part] / unit for part in ("impact", "urgency")}
+        row["saving %"], row["saving s.e."] = gain(next(iter(costs.values())), cost)
+        rows[name] = row
+    table = Table(pd.DataFrame.from_dict(rows, orient="index"))
+    places = max(decimals(table["cost"].abs().max(), 5), 0)
+    money = dict.fromkeys(["cost", "cost s.e.", "impact", "urgency"], places)
+    return table.with_places({**dict.fromkeys(table.columns, 2), **money})
+
+
+def _shocks_alone(run: Run) -> Array:
+    """The part of the deviation met by each trade that the shocks caused."""
+    d = np.zeros_like(run.deviations[:, 0])
+    met = np.empty_like(run.shocks)
+    for n, shock in enumerate(run.shocks.T):
+        met[:, n] = recovered_deviation(run.model, d)
+        d = next_deviation(run.model, d, np.zeros_like(shock), shock)
+    return met
+
+
+@dataclass
+class _Script:
+    """Hands its rows to the simulator, one batch of paths after another."""
+
+    trades: Array
+
+    def start(self, paths: int) -> "_Script":
+        batch, self.trades = self.trades[:paths], self.trades[paths:]
+        return _Script(batch)
+
+    def trade(self, n: int, x: Array, d: Array) -> Array:
+        return self.trades[:, n - 1]

@@ -1,0 +1,255 @@
+"""A plan for one order: the trade to make now, the schedule after it, and the cost."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from parexec.desk import costing, lots, reports
+from parexec.desk.times import Time, clock, seconds
+from parexec.files import AnyPath, replacing
+from parexec.linear import linear_feedback, vwap
+from parexec.problem import Array, Model, Order, Policy, checks, initial_deviation
+from parexec.simulation import Run, checked_paths, simulate
+from parexec.tables import Table, decimals
+
+if TYPE_CHECKING:
+    from parexec.family import Family
+
+PATHS = 2_000
+_SIGNS = {"buy": 1.0, "sell": -1.0}
+
+
+@dataclass(frozen=True)
+class _Terms:
+    """What stays the same when an order is planned again."""
+
+    side: str
+    lot: float | None
+    step: Fraction | None
+    price: float | None
+    paths: int
+    seed: int
+
+
+@dataclass(frozen=True)
+class _Later:
+    """``policy`` once ``done`` steps have passed."""
+
+    policy: Policy
+    done: int
+
+    def trade(self, n: int, x: Array, d: Array) -> Array:
+        return self.policy.trade(n + self.done, x, d)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Plan:
+    """What :func:`plan` returns. Trades are positive sizes on either side.
+
+    Attributes:
+        model: The market.
+        order: The order.
+        trades: The mean trade of each step, in shares, rounded to whole lots if there is a lot.
+            The first is the trade to make now. The later ones move with the deviation.
+        deviations: The expected deviation after each of those trades, in currency per share.
+        costs: A row each for ``optimal`` (planning again at every step), ``fixed`` (sending
+            ``trades`` unchanged; only if ``sigma > 0``), ``LF`` and ``VWAP``, all in whole lots.
+            ``cost`` is ``impact``, the money paid, plus the ``urgency`` penalty, in currency.
+            ``saving %`` is what ``optimal`` saves over the row.
+        runs: The simulated paths of ``optimal``, ``LF`` and ``VWAP``, for
+            :func:`parexec.plot.schedule`.
+    """
+
+    model: Model
+    order: Order
+    trades: Array
+    deviations: Array
+    costs: Table
+    runs: dict[str, Run]
+    _policy: Policy
+    _terms: _Terms
+
+    @property
+    def side(self) -> str:
+        """``"buy"`` or ``"sell"``."""
+        return self._terms.side
+
+    @property
+    def lot(self) -> float | None:
+        """The shares in a lot, if trades are rounded."""
+        return self._terms.lot
+
+    @property
+    def price(self) -> float | None:
+        """The price that basis points are measured against, if there is one."""
+        return self._terms.price
+
+    @property
+    def trade_now(self) -> float:
+        """The size of the first trade."""
+        return float(self.trades[0])
+
+    @property
+    def expected_cost(self) -> float:
+        """Impact plus urgency, in currency, if the order is planned again at every step."""
+        return float(self.costs["cost"]["optimal"])
+
+    @property
+    def due(self) -> Array | None:
+        """The seconds from the first trade to each trade, if the plan has a duration."""
+        step = self._terms.step
+        return (
+            None if step is None else np.array([float(n * step) for n in range(len(self.trades))])
+        )
+
+    def schedule(self) -> Table:
+        """A row for each step: when it is due, the side, the trade, and the state after it."""
+        left = np.append(np.cumsum(self.trades[:0:-1])[::-1], 0.0)
+        columns: dict[str, Any] = {} if self.due is None else {"due": list(map(clock, self.due))}
+        columns |= {"side": self.side, "trade": self.trades}
+        places = max(decimals(self.order.shares, 5), 0)
+        if self.lot is not None:
+            counts = np.rint(self.trades / self.lot).astype(np.int64)
+            columns["lots"], left = counts, lots.sizes(counts.sum() - counts.cumsum(), self.lot)
+            places = len(reports.plain(self.lot).partition(".")[2])
+        columns |= {"shares left": left, "deviation": self.deviations}
+        table = Table(columns, index=pd.RangeIndex(1, self.order.steps + 1, name="step"))
+        fine = max(decimals(np.abs(self.deviations).max(), 3), 0)
+        return table.with_places({"trade": places, "shares left": places, "deviation": fine})
+
+    def replan(
+        self, shares: float, d0: float | tuple[float, ...], steps: int | None = None
+    ) -> "Plan":
+        """The plan for what is really left. Nothing is solved or trained again.
+
+        Args:
+            shares: The shares still to trade.
+            d0: The deviation just after the latest trade, with the market's sign.
+            steps: The trades still to come. One fewer than this plan has, by default.
+        """
+        if steps is None and self.order.steps == 1:
+            raise ValueError("This plan has no step left. Pass steps=1 to send the rest now.")
+        steps = checks.whole(
+            "steps", self.order.steps - 1 if steps is None else steps, 1, self.order.steps
+        )
+        order = Order(checks.number("shares", shares, 0, self.order.shares, above=True), steps, d0)
+        _check_order(self.model, order, self._terms)
+        return _planned(
+            _Later(self._policy, self.order.steps - steps), self.model, order, self._terms
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The plan in plain numbers and lists, as ``parexec plan --json`` prints it."""
+        return reports.record(self)
+
+    def to_csv(self, path: AnyPath) -> None:
+        """Write the schedule for a spreadsheet. An old file is replaced only by a whole new one."""
+        with replacing(path) as file:
+            file.write(reports.spreadsheet(self).encode("ascii"))
+
+    def __repr__(self) -> str:
+        return reports.text(self)
+
+
+def plan(
+    market: "Model | Family",
+    order: Order,
+    *,
+    side: str = "buy",
+    lot: float | None = None,
+    duration: Time | None = None,
+    price: float | None = None,
+    method: str = "auto",
+    paths: int = PATHS,
+    seed: int = 0,
+    **parameters: Any,
+) -> Plan:
+    """Plan a purchase or a sale, and measure its cost beside LF's and VWAP's.
+
+    A sale is the mirror image of a purchase: the deviation and its shocks change sign, and
+    nothing else does. So a price above its mid, ``d0 > 0``, is bad for a buyer and good for a
+    seller.
+
+    Args:
+        market: A model, which is solved here, or a trained family, which needs no solving.
+        order: The order. With a family it may have fewer shares or steps than the one trained
+            for, and any ``d0``: that is how to plan again part-way.
+        side: ``"buy"`` or ``"sell"``.
+        lot: The shares in a lot, which may be a fraction. The order must be whole lots.
+        duration: The time for the order, as ``"30min"`` or a ``timedelta``. It dates the trades
+            and does not change the market: see :func:`kappa_from_half_life`.
+        price: The price of a share, to show costs in basis points of the order's value.
+        method: The solver for a model, as in :func:`~parexec.solve`.
+        paths: The number of paths behind the means.
+        seed: The seed of the shocks, and of training if the model needs it.
+        **parameters: The family's member, as in ``kappa=0.6``, or changes to the model.
+
+    Example:
+        >>> model, order = Model(kappa=0.5, eta=0.01), Order(shares=0.7, steps=3)
+        >>> plan(model, order, side="sell", lot=0.1).trades.tolist()
+        [0.3, 0.1, 0.3]
+    """
+    from parexec import Family, solve
+
+    if not isinstance(market, Model | Family):
+        raise ValueError(f"market is a {type(market).__name__}. It must be a Model or a Family.")
+    checks.instance("order", order, Order)
+    if not isinstance(side, str) or side.lower() not in _SIGNS:
+        raise ValueError(f"side={side!r} is not allowed. It must be 'buy' or 'sell'.")
+    if isinstance(market, Family) and method != "auto":
+        raise ValueError(f"method={method!r} conflicts with a family, which is already solved.")
+    model = (
+        market.replace(**parameters) if isinstance(market, Model) else market.market(**parameters)
+    )
+    terms = _Terms(
+        side.lower(),
+        None if lot is None else checks.number("lot", lot, 0, above=True),
+        None if duration is None else seconds(duration, "duration") / order.steps,
+        None if price is None else checks.number("price", price, 0, above=True),
+        checked_paths(checks.whole("paths", paths, 2, 1_000_000), model, order),
+        checks.random_seed(seed),
+    )
+    _check_order(model, order, terms)
+    purchase = _as_purchase(order, terms.side)
+    if isinstance(market, Model):
+        return _planned(solve(model, purchase, method=method, seed=seed), model, order, terms)
+    return _planned(market.policy(purchase, **parameters), model, order, terms)
+
+
+def _check_order(model: Model, order: Order, terms: _Terms) -> None:
+    initial_deviation(model, order)
+    if terms.lot is not None:
+        lots.count(order.shares, terms.lot)
+
+
+def _as_purchase(order: Order, side: str) -> Order:
+    return replace(order, d0=(_SIGNS[side] * np.array(order.d0) + 0.0).tolist())
+
+
+def _planned(policy: Policy, model: Model, order: Order, terms: _Terms) -> Plan:
+    purchase, sign = _as_purchase(order, terms.side), _SIGNS[terms.side]
+    paths = terms.paths if model.sigma > 0 else 2
+    policies = {"optimal": policy, "LF": linear_feedback(model, purchase), "VWAP": vwap(purchase)}
+    runs = {name: simulate(p, model, purchase, paths, terms.seed) for name, p in policies.items()}
+    trades = runs["optimal"].trades.mean(axis=0)
+    if terms.lot is not None:
+        total = lots.count(order.shares, terms.lot)
+        trades = lots.sizes(lots.rounded(trades, total), terms.lot)
+        for name, run in runs.items():
+            in_lots = lots.rounded(run.trades, total) * (order.shares / total)
+            runs[name] = costing.replay(in_lots, model, purchase, terms.seed)
+    costed = {"optimal": runs["optimal"]}
+    if model.sigma > 0:
+        unchanged = np.broadcast_to(trades, (paths, order.steps))
+        costed["fixed"] = costing.replay(unchanged, model, purchase, terms.seed)
+    costs = costing.cost_table(costed | runs, terms.price)
+    calm = costing.replay(trades[None], model.replace(sigma=0), purchase, terms.seed)
+    signed = {
+        name: replace(run, order=order, deviations=sign * run.deviations, shocks=sign * run.shocks)
+        for name, run in runs.items()
+    }
+    deviations = sign * calm.total_deviations[0, 1:] + 0.0
+    return Plan(model, order, trades, deviations, costs, signed, policy, terms)

@@ -1,0 +1,113 @@
+"""A plan written out for a person, a program or a spreadsheet."""
+
+import csv
+import io
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from parexec.problem import Model
+from parexec.problem.model import PARAMETERS
+
+if TYPE_CHECKING:
+    from parexec.desk.planning import Plan
+
+_KEYS = {
+    "cost": "cost",
+    "cost s.e.": "cost_se",
+    "impact": "impact",
+    "urgency": "urgency",
+    "impact bp": "impact_bp",
+    "urgency bp": "urgency_bp",
+    "saving %": "saving_percent",
+    "saving s.e.": "saving_se",
+}
+
+
+def plain(value: float) -> str:
+    """``value`` to 15 digits, with no exponent and no separators."""
+    return np.format_float_positional(value + 0.0, precision=15, fractional=False, trim="-")
+
+
+def describe(model: Model, leave_out: tuple[str, ...] = ()) -> str:
+    """The model's parameters on one line."""
+    shown = {
+        name: " and ".join(f"{entry:.6g}" for entry in np.ravel(getattr(model, name)))
+        for name in PARAMETERS
+        if name not in leave_out and getattr(model, name) is not None
+    }
+    return ", ".join(f"{name} {value}" for name, value in shown.items())
+
+
+def text(plan: "Plan") -> str:
+    """The order as it was understood, the trade to make now, the schedule and the costs."""
+    order, side = plan.order, plan.side.capitalize()
+    schedule, costs = plan.schedule().shown(), plan.costs.shown()
+    in_lots = "" if plan.lot is None else f", in lots of {plain(plan.lot)}"
+    d0 = " and ".join(f"{entry:.6g}" for entry in np.ravel(order.d0))
+    steps = f"{order.steps:,} step{'s' * (order.steps > 1)}"
+    now = f"{plan.side} {schedule['trade'].iloc[0]}" if plan.trade_now else "none; wait one step"
+    lines = [
+        f"{side} {order.shares:,.15g} shares in {steps}{in_lots}, from deviation {d0}.",
+        f"Market: {describe(plan.model)}.",
+        "",
+        f"Trade now: {now}.",
+        "",
+        schedule.reset_index().to_string(index=False),
+        "",
+        costs.to_string(),
+        "",
+        "cost = impact (money paid) + urgency (a penalty, not paid).",
+        "saving = what the optimal plan saves over that row.",
+    ]
+    if "fixed" in costs.index:
+        lines.append("optimal plans again at every step; fixed sends the schedule above unchanged.")
+    return "\n".join(lines)
+
+
+def record(plan: "Plan") -> dict[str, Any]:
+    """The plan as JSON can hold it. What does not apply, or is undefined, is ``None``."""
+    schedule = plan.schedule()
+    return {
+        "side": plan.side,
+        "shares": _json(plan.order.shares),
+        "steps": plan.order.steps,
+        "d0": _json(plan.order.d0),
+        "lot": _json(plan.lot),
+        "price": _json(plan.price),
+        "model": {name: _json(getattr(plan.model, name)) for name in PARAMETERS},
+        "trade_now": _json(plan.trade_now),
+        "trades": _json(plan.trades),
+        "lots": _json(schedule.get("lots")),
+        "due_seconds": _json(plan.due),
+        "shares_left": _json(schedule["shares left"]),
+        "deviations": _json(plan.deviations),
+        "expected_cost": _json(plan.expected_cost),
+        "costs": {
+            name: {key: _json(row.get(column)) for column, key in _KEYS.items()}
+            for name, row in plan.costs.iterrows()
+        },
+    }
+
+
+def spreadsheet(plan: "Plan") -> str:
+    """The schedule as CSV: one header row, commas, decimal points and CRLF."""
+    table = plan.schedule().reset_index()
+    if plan.due is not None:
+        table.insert(2, "due seconds", plan.due)
+    file = io.StringIO()
+    writer = csv.writer(file)
+    writer.writerow(name.replace(" ", "_") for name in table.columns)
+    for row in table.itertuples(index=False):
+        writer.writerow(plain(cell) if isinstance(cell, float) else cell for cell in row)
+    return file.getvalue()
+
+
+def _json(value: Any) -> Any:
+    if np.ndim(value):
+        return [_json(entry) for entry in value]
+    if value is None or not math.isfinite(value):
+        return None
+    number = float(f"{value:.15g}")
+    return int(number) if number.is_integer() and abs(number) < 2**53 else number
