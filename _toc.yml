@@ -1,6 +1,15 @@
 format: jb-book
 root: book/index
 parts:
+  - caption: The model
+    chapters:
+      - file: book/model/model
+  - caption: Linear impact
+    chapters:
+      - file: book/linear/recursion
+      - file: book/linear/positivity
+      - file: book/linear/schedules
   - caption: Reference
     chapters:
+      - file: book/reference/notation
       - file: book/reference/bibliography
