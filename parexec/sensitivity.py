@@ -1,24 +1,22 @@
 """How a family's schedule and cost move with one of its parameters."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from parexec.family import Family
 from parexec.linear import linear_feedback, vwap
 from parexec.problem import checks
 from parexec.simulation import simulate
 from parexec.tables import Table
 
-if TYPE_CHECKING:
-    from parexec.family import Family
-
 MAX_VALUES = 256
 
 
 def sweep(
-    family: "Family",
+    family: Family,
     parameter: str,
     values: ArrayLike | None = None,
     *,

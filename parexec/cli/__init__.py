@@ -20,8 +20,8 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-app.command()(plan)
-app.command()(train)
+app.command(short_help="Plan one order: the trade now, the schedule and the cost.")(plan)
+app.command(short_help="Learn a whole range of markets, and save the family.")(train)
 
 
 def _show_version(asked: bool) -> None:

@@ -70,7 +70,9 @@ class Flags:
 
     def order(self, default: Order | None = None) -> Order:
         """The order, with what was not given taken from ``default``."""
-        given = {name: self.number(name) for name in ("shares", "steps") if name in self._given}
+        given: dict[str, Any] = {
+            name: self.number(name) for name in ("shares", "steps") if name in self._given
+        }
         if d0 := tuple(number(text, "d0") for text in self._given.get("d0", ())):
             given["d0"] = d0 if len(d0) > 1 else d0[0]
         if given.get("shares", 0) < 0:

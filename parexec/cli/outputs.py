@@ -1,7 +1,7 @@
 """The files that a command writes, and how it ends when something goes wrong."""
 
 import os
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
@@ -19,10 +19,10 @@ _PICTURES = (".png", ".svg", ".pdf")
 
 
 @contextmanager
-def clean_exit(names: Collection[str]) -> Iterator[None]:
+def clean_exit(options: Mapping[str, object]) -> Iterator[None]:
     """End with one line: status 2 for bad input, 1 for a failure and 130 for Ctrl-C.
 
-    A message that opens with one of the arguments ``names`` has it spelled as a flag.
+    A message that opens with the name of an option that was given has it spelled as a flag.
     """
     try:
         yield
@@ -32,7 +32,9 @@ def clean_exit(names: Collection[str]) -> Iterator[None]:
         _stop(f"Error: {error}", 1)
     except ValueError as error:
         name, equals, rest = str(error).partition("=")
-        _stop(f"Error: {flag(name) if name in names else name}{equals}{rest}", 2)
+        _stop(
+            f"Error: {flag(name) if options.get(name) not in (None, ()) else name}{equals}{rest}", 2
+        )
     except BrokenPipeError:
         raise  # Typer ends quietly when the reader has gone
     except OSError as error:

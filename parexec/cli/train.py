@@ -5,18 +5,17 @@ from typing import Annotated
 import typer
 
 import parexec as px
+from parexec.accuracy import MAX_MARKETS
 from parexec.cli import options, outputs
 from parexec.cli.flags import Flags
 from parexec.cli.numbers import Span
 from parexec.cli.options import option
+from parexec.desk.planning import MAX_PATHS
 from parexec.desk.reports import describe
 from parexec.problem import Ranges, checks, initial_deviation
 from parexec.sensitivity import sweep
 from parexec.simulation import checked_paths
 from parexec.tables import Table, decimals
-
-_MOST_CHECKS = 1_000
-_MOST_PATHS = 1_000_000
 
 
 def train(
@@ -71,8 +70,8 @@ def train(
         initial_deviation(model, order)
         if plot is not None and not vary:
             raise ValueError("--plot needs a range to draw, such as --kappa 0.4:0.8.")
-        markets = checks.whole("check_markets", flags.number("check_markets"), 0, _MOST_CHECKS)
-        count = checks.whole("paths", flags.number("paths"), 2, _MOST_PATHS)
+        markets = checks.whole("check_markets", flags.number("check_markets"), 0, MAX_MARKETS)
+        count = checks.whole("paths", flags.number("paths"), 2, MAX_PATHS)
         count = checked_paths(count, model, order)
         random_seed = checks.random_seed(flags.number("seed"))
 

@@ -2,23 +2,23 @@
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from parexec import solving
 from parexec.desk import costing, lots, reports
 from parexec.desk.times import Time, clock, seconds
+from parexec.family import Family
 from parexec.files import AnyPath, replacing
 from parexec.linear import linear_feedback, vwap
 from parexec.problem import Array, Model, Order, Policy, checks, initial_deviation
 from parexec.simulation import Run, checked_paths, simulate
 from parexec.tables import Table, decimals
 
-if TYPE_CHECKING:
-    from parexec.family import Family
-
 PATHS = 2_000
+MAX_PATHS = 1_000_000
 _SIGNS = {"buy": 1.0, "sell": -1.0}
 
 
@@ -155,7 +155,7 @@ class Plan:
 
 
 def plan(
-    market: "Model | Family",
+    market: Model | Family,
     order: Order,
     *,
     side: str = "buy",
@@ -192,8 +192,6 @@ def plan(
         >>> plan(model, order, side="sell", lot=0.1).trades.tolist()
         [0.3, 0.1, 0.3]
     """
-    from parexec import Family, solve
-
     if not isinstance(market, Model | Family):
         raise ValueError(f"market is a {type(market).__name__}. It must be a Model or a Family.")
     checks.instance("order", order, Order)
@@ -209,13 +207,15 @@ def plan(
         None if lot is None else checks.number("lot", lot, 0, above=True),
         None if duration is None else seconds(duration, "duration") / order.steps,
         None if price is None else checks.number("price", price, 0, above=True),
-        checked_paths(checks.whole("paths", paths, 2, 1_000_000), model, order),
+        checked_paths(checks.whole("paths", paths, 2, MAX_PATHS), model, order),
         checks.random_seed(seed),
     )
     _check_order(model, order, terms)
     purchase = _as_purchase(order, terms.side)
     if isinstance(market, Model):
-        return _planned(solve(model, purchase, method=method, seed=seed), model, order, terms)
+        return _planned(
+            solving.solve(model, purchase, method=method, seed=seed), model, order, terms
+        )
     return _planned(market.policy(purchase, **parameters), model, order, terms)
 
 
@@ -239,7 +239,7 @@ def _planned(policy: Policy, model: Model, order: Order, terms: _Terms) -> Plan:
         total = lots.count(order.shares, terms.lot)
         trades = lots.sizes(lots.rounded(trades, total), terms.lot)
         for name, run in runs.items():
-            in_lots = lots.rounded(run.trades, total) * (order.shares / total)
+            in_lots = np.asarray(lots.rounded(run.trades, total) * (order.shares / total))
             runs[name] = costing.replay(in_lots, model, purchase, terms.seed)
     costed = {"optimal": runs["optimal"]}
     if model.sigma > 0:

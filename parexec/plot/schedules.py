@@ -56,7 +56,7 @@ def schedule(
     checks.number("level", level, 0, 1)
     panels = np.ravel(style.axes("step", "trade (shares)", columns=2 if deviation else 1))
     for rank, (name, colour) in enumerate(style.colours(named).items()):
-        line = {"color": colour, "label": name, "zorder": 3 - rank / len(named)}
+        line: dict[str, Any] = {"color": colour, "label": name, "zorder": 3 - rank / len(named)}
         band(panels[0], named[name].trades, level=level, **line)
         if deviation:
             band(panels[1], named[name].total_deviations, first=0, level=level, **line)

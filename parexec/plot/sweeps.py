@@ -1,20 +1,18 @@
 """A family's schedule and cost over the range of a parameter."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
+from parexec.family import Family
 from parexec.plot import style
 from parexec.plot.schedules import markers
 from parexec.sensitivity import sweep
 from parexec.tables import Table
-
-if TYPE_CHECKING:
-    from parexec.family import Family
 
 _SYMBOLS = {"kappa": "κ", "eta": "η", "alpha": "α", "nu": "ν", "sigma": "σ", "zeta": "ζ"}
 _LABELS = {
@@ -29,7 +27,7 @@ _MOST_NAMED = 6
 
 
 def sensitivity(
-    family: "Family",
+    family: Family,
     parameter: str | None = None,
     values: ArrayLike | None = None,
     *,

@@ -31,7 +31,8 @@ def total_deviation(model: AnyMarket, d: Array) -> Array:
 
 def recovered_deviation(model: AnyMarket, d: Array) -> Array:
     r"""What is left of ``d`` at the next trade, :math:`\sum_m \zeta_m (1-\kappa_m) d^m`."""
-    weights = [zeta * (1 - kappa) for zeta, kappa in zip(model.zetas, model.kappas, strict=True)]
+    zetas: Sequence[Array | float] = model.zetas
+    weights = [zeta * rho for zeta, rho in zip(zetas, _persistence(model), strict=True)]
     return _weighted_sum(weights, components(model, d))
 
 
@@ -43,8 +44,8 @@ def impact(model: AnyMarket, u: Array) -> Array:
 def next_deviation(model: AnyMarket, d: Array, u: Array, shock: Array | float = 0.0) -> Array:
     r"""The deviation one step later, :math:`(1-\kappa) d + \eta u^\alpha + \epsilon`."""
     push = impact(model, u) + shock
-    parts = zip(model.kappas, components(model, d), strict=True)
-    return stack([(1 - kappa) * part + push for kappa, part in parts])
+    parts = zip(_persistence(model), components(model, d), strict=True)
+    return stack([rho * part + push for rho, part in parts])
 
 
 def impact_cost(model: AnyMarket, d: Array, u: Array) -> Array:
@@ -63,6 +64,12 @@ def urgency_cost(model: AnyMarket, x: Array, u: Array) -> Array:
 def stage_cost(model: AnyMarket, x: Array, d: Array, u: Array) -> Array:
     """Cost of buying ``u`` of the ``x`` shares left, at deviation ``d``: impact plus urgency."""
     return impact_cost(model, d, u) + urgency_cost(model, x, u)
+
+
+def _persistence(model: AnyMarket) -> list[Array | float]:
+    """The fraction of each deviation that outlasts a step."""
+    kappas: Sequence[Array | float] = model.kappas
+    return [1 - kappa for kappa in kappas]
 
 
 def _weighted_sum(weights: Sequence[Array | float], parts: Sequence[Array]) -> Array:

@@ -78,7 +78,8 @@ class Empirical:
     def quantile(self, p: Array) -> Array:
         """The standardised sample of rank ``p``."""
         count = len(self.samples)
-        return self._standardised[np.minimum(np.asarray(p) * count, count - 1).astype(int)]
+        ranks = np.minimum(np.asarray(p) * count, count - 1).astype(int)
+        return np.asarray(self._standardised[ranks])
 
 
 def draw(noise: Noise, rng: np.random.Generator, shape: tuple[int, ...]) -> Array:

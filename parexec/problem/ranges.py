@@ -91,7 +91,8 @@ class Ranges:
         return self.model.replace(**{n: v for n, v in values.items() if n in self.vary})
 
     def _fixed(self, name: str) -> Array:
-        return np.squeeze(getattr(self.model, name + "s" if name in ("kappa", "zeta") else name))
+        value = getattr(self.model, name + "s" if name in ("kappa", "zeta") else name)
+        return np.asarray(value).squeeze()
 
     def _inside(self, name: str, given: Array | None) -> Array:
         low, high = self.vary[name]

@@ -165,7 +165,7 @@ def test_ranges_reach_the_solver_as_typed(parexec, monkeypatch, flags, vary, mid
     ],
 )
 def test_bad_input_exits_with_2_and_one_line_before_any_work(parexec, monkeypatch, line, message):
-    monkeypatch.setattr(px, "solve", None)
+    monkeypatch.setattr(px.solving, "solve", None)
     monkeypatch.setattr(px, "train", None)
     result = parexec(line)
     assert (result.exit_code, result.stdout, os.listdir()) == (2, "", [])

@@ -65,7 +65,7 @@ def test_lots_too_small_to_matter_cost_nothing_in_any_batch(plan, monkeypatch):
 
 
 def test_after_a_partial_fill_the_new_plan_finishes_what_is_left(plan, monkeypatch):
-    monkeypatch.setattr(px, "solve", None)
+    monkeypatch.setattr(px.solving, "solve", None)
     again = plan.replan(shares=90_000, d0=21.0)
     assert again.trades.sum() == pytest.approx(90_000)
     assert again.trade_now == pytest.approx(EXACT.trade(2, 90_000, 21), rel=1e-3)
@@ -118,7 +118,7 @@ def test_the_csv_is_one_table_of_plain_numbers(tmp_path):
     ],
 )
 def test_bad_input_is_refused_before_solving(change, message, monkeypatch):
-    monkeypatch.setattr(px, "solve", None)
+    monkeypatch.setattr(px.solving, "solve", None)
     with pytest.raises(ValueError, match=message):
         desk.plan(**{"market": MODEL, "order": ORDER, **change})
 
