@@ -56,7 +56,7 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy parexec tools $(wildcard benchmarks)
-	$(ESLINT) --config tools/site/eslint.config.mjs --max-warnings 0 tools/site book/_static \
+	$(ESLINT) --config tools/site/eslint.config.mjs --max-warnings 0 tools book/_static tests \
 	  --no-error-on-unmatched-pattern
 
 benchmark: $(READY)

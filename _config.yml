@@ -26,8 +26,10 @@ sphinx:
     tools.site: .
   recursive_update: true
   config:
+    autodoc_default_options: {members: true, special-members: __call__}
     autodoc_member_order: bysource
     autodoc_preserve_defaults: true
+    autodoc_typehints: none
     bibtex_reference_style: author_year
     html_context: {default_mode: auto}
     html_css_files: [book.css]
@@ -35,9 +37,9 @@ sphinx:
     html_theme_options:
       navbar_persistent: []  # Otherwise the search box is doubled, and the phone menu is dead.
     myst_heading_anchors: 3
+    napoleon_attr_annotations: false
     napoleon_use_ivar: true
     napoleon_use_rtype: false
     nb_merge_streams: true
     python_maximum_signature_line_length: 88
-    python_use_unqualified_type_names: true
     toc_object_entries_show_parents: hide

@@ -12,4 +12,7 @@ parts:
   - caption: Reference
     chapters:
       - file: book/reference/notation
+      - file: book/reference/api
+      - file: book/reference/citing
+      - file: book/reference/contributing
       - file: book/reference/bibliography

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+import parexec as px
+
 PACKAGE = Path(__file__).parents[1] / "parexec"
 SOLVERS = {"linear", "grid", "schedules", "learning"}
 LAYERS = [
@@ -73,3 +75,17 @@ def test_importing_the_package_loads_no_heavy_library():
     loaded = modules_loaded_by("import parexec")
     assert "parexec.problem" in loaded
     assert not loaded & {"tensorflow", "keras", "sympy", "matplotlib", "sklearn"}
+
+
+@pytest.mark.slow
+def test_loading_trading_and_simulating_do_not_import_tensorflow(tmp_path):
+    path = tmp_path / "family.npz"
+    model, order = px.Model(kappa=0.5, eta=0.002, sigma=1), px.Order(shares=1000, steps=2)
+    px.train(model, order, vary={"kappa": (0.4, 0.6)}).save(path)
+    loaded = modules_loaded_by(
+        "import parexec as px\n"
+        f"family = px.load({str(path)!r})\n"
+        "px.simulate(family.policy(), family.model, family.order, paths=10)"
+    )
+    assert "parexec.learning" in loaded
+    assert not loaded & {"tensorflow", "keras"}

@@ -14,7 +14,7 @@ IGNORED = re.compile(r"nbval[-_](ignore|skip)|pytest.validate.ignore|skip-execut
 MACHINE_PATH = re.compile(
     r"(?<![\w.:/<])/(home|Users|root|tmp|work|opt|usr|var|private|mnt)/|site-packages|\b[A-Z]:\\\\"
 )
-ELIDED = re.compile(r"[\d.],? +\.\.\.,? +-?\d|^ *\.\.\.,?$|<td>\.\.\.</td>", re.MULTILINE)
+ELIDED = re.compile(r"\[[^\]]*[\d.],?\s+\.\.\.,?\s+-?\d|^ *\.\.\.,?$|<td>\.\.\.</td>", re.MULTILINE)
 
 
 def faults(notebook: Any) -> list[str]:

@@ -4,12 +4,15 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
-from tools.site import launch
+from tools.site import api, launch
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
     """Connect the parts."""
     app.connect("config-inited", launch.add_buttons)
+    app.connect("source-read", api.fill_page)
+    app.connect("autodoc-process-signature", api.signature)
+    app.connect("missing-reference", api.resolve, priority=400)
     app.connect("html-page-context", _drop_thebe, priority=900)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
 

@@ -1,0 +1,149 @@
+"""The built site works in a browser with no network."""
+
+import os
+import shutil
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+import nbformat
+import pytest
+from bs4 import BeautifulSoup
+from nbformat.v4 import new_markdown_cell, new_notebook
+from playwright.sync_api import expect
+from sphinx_external_toc.parsing import parse_toc_yaml
+
+from tools.notebooks.environment import ROOT, chapters
+from tools.notebooks.refresh import METADATA
+from tools.site.api import public_modules, public_names
+
+PAGES = [f"{name}.html" for name in parse_toc_yaml(ROOT / "_toc.yml")]
+PAGE_FAULTS = Path(__file__).with_name("page_faults.js").read_text("utf-8")
+HOME = "book/index.html"
+
+
+@cache
+def parsed(path):
+    return BeautifulSoup(path.read_text("utf-8"), "html.parser")
+
+
+@cache
+def anchors(path):
+    return {"", *(element["id"] for element in parsed(path).select("[id]"))}
+
+
+def dead_links(path):
+    for link in parsed(path).select("a[href]"):
+        address = urlsplit(link["href"])
+        if not address.scheme:
+            target = (path.parent / unquote(address.path)).resolve() if address.path else path
+            fragment = unquote(address.fragment)
+            if not target.is_file() or (fragment and fragment not in anchors(target)):
+                yield link["href"]
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_page_is_whole_on_a_desktop_and_on_a_phone(visit, name):
+    page = visit(name)
+    assert page.evaluate(PAGE_FAULTS) == []
+    page.set_viewport_size({"width": 375, "height": 800})
+    assert page.evaluate(PAGE_FAULTS) == []
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_page_has_no_dead_link(site, name):
+    assert list(dead_links(site / name)) == []
+
+
+def test_links_to_a_missing_page_or_anchor_are_found(tmp_path):
+    page = tmp_path / "page.html"
+    page.write_text('<a id="a" href="#a"></a><a href="page.html#b"></a><a href="gone.html"></a>')
+    assert list(dead_links(page)) == ["page.html#b", "gone.html"]
+
+
+def test_each_kind_of_fault_on_a_page_is_found(visit):
+    page = visit("book/reference/api.html")
+    page.evaluate(
+        r"""() => {
+          const article = document.querySelector("article.bd-article");
+          article.replaceChildren(MathJax.tex2chtml("\\frac{1"), MathJax.tex2chtml("\\kapa"));
+          article.insertAdjacentHTML("beforeend", `<span class="math">x</span> $x_n$
+            <img alt="A schedule"> <div style="position: absolute; width: 3000px">wide</div>`);
+        }"""
+    )
+    assert [fault.partition(":")[0] for fault in page.evaluate(PAGE_FAULTS)] == [
+        *("not typeset", "TeX error", "TeX error", "raw markup", "broken image"),
+        "scrolls sideways",
+    ]
+
+
+def test_a_console_error_is_recorded(visit, console_errors):
+    page = visit(HOME)
+    with page.expect_console_message():
+        page.evaluate("console.error('broken')")
+    assert console_errors.pop().startswith("broken")
+
+
+def test_search_finds_a_page_by_a_word_in_it(visit):
+    page = visit(HOME)
+    page.locator(".search-button__button:visible").first.click()
+    page.locator("input[type=search]:visible").fill("bibliography")
+    page.keyboard.press("Enter")
+    page.locator("ul.search a[href*='reference/bibliography.html']").first.click()
+    expect(page.locator("article h1")).to_contain_text("Bibliography")
+
+
+def test_the_menu_opens_on_a_phone_and_leads_to_a_page(visit):
+    page = visit(HOME, phone=True)
+    link = page.locator("nav.bd-links a[href$='reference/bibliography.html']")
+    expect(link).to_be_hidden()
+    page.locator("button.primary-toggle:visible").tap()
+    link.tap()
+    expect(page.locator("article h1")).to_contain_text("Bibliography")
+
+
+def test_the_site_follows_a_readers_dark_mode(visit):
+    expect(visit(HOME, dark=True).locator("html")).to_have_attribute("data-theme", "dark")
+
+
+def test_every_chapter_can_be_downloaded_and_hides_its_figure_data(site):
+    for chapter in chapters():
+        page = site / chapter.relative_to(ROOT).with_suffix(".html")
+        link = parsed(page).select_one("a.btn-download-source-button")
+        assert (page.parent / link["href"]).read_bytes() == chapter.read_bytes()
+        assert "figure_data" not in page.read_text("utf-8")
+
+
+def test_the_api_page_describes_every_public_name(site):
+    described = {name.rpartition(".")[2] for name in anchors(site / "book/reference/api.html")}
+    assert {name for module in public_modules() for name in public_names(module)} <= described
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("address", "launches"),
+    [
+        ("", []),
+        (
+            "https://github.com/OWNER/REPO.git",
+            ["https://mybinder.org/v2/gh/OWNER/REPO/main?urlpath=lab/tree/book/one.ipynb"],
+        ),
+    ],
+)
+def test_a_chapter_has_a_launch_button_only_if_the_address_is_known(tmp_path, address, launches):
+    shutil.copytree(ROOT / "book/_static", tmp_path / "book/_static")
+    for name in ("_config.yml", "book/references.bib"):
+        shutil.copy(ROOT / name, tmp_path / name)
+    (tmp_path / "_toc.yml").write_text("format: jb-book\nroot: book/one")
+    notebook = new_notebook(cells=[new_markdown_cell("# One")], metadata=METADATA)
+    nbformat.write(notebook, tmp_path / "book/one.ipynb")
+    variables = {"BOOK_REPOSITORY_URL": address, "BOOK_BRANCH": "", "PYTHONPATH": str(ROOT)}
+    subprocess.run(
+        [Path(sys.executable).with_name("jupyter-book"), "build", tmp_path, "--quiet"],
+        env=os.environ | variables,
+        check=True,
+    )
+    links = parsed(tmp_path / "_build/html/book/one.html").select("a[href*=mybinder]")
+    assert [link["href"] for link in links] == launches

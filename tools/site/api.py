@@ -1,0 +1,135 @@
+"""The API page: the names in each public module's ``__all__``, with their docstrings."""
+
+import ast
+import inspect
+import pkgutil
+from collections.abc import Iterator
+from functools import cache
+from importlib import import_module
+from types import ModuleType
+from typing import Any
+
+from sphinx import addnodes
+from sphinx.pycode import ModuleAnalyzer
+from sphinx.util.nodes import make_refnode
+
+import parexec
+
+PUBLIC = (
+    *("problem", "linear", "symbolic", "grid", "schedules", "bellman", "learning"),
+    *("unknown", "desk", "plot", "paper", "tables"),
+)
+MARKER = "% public modules\n"
+
+
+def public_modules() -> list[ModuleType]:
+    """The package, then its public modules in the order of the page."""
+    present = {module.name for module in pkgutil.iter_modules(parexec.__path__)}
+    return [parexec, *(import_module(f"parexec.{name}") for name in PUBLIC if name in present)]
+
+
+def public_names(module: ModuleType) -> list[str]:
+    """The module's ``__all__`` or, without one, the names that it defines with no underscore."""
+    if hasattr(module, "__all__"):
+        return list(module.__all__)
+    names = []
+    for node in ast.parse(inspect.getsource(module)).body:
+        defined = getattr(node, "targets", [getattr(node, "target", node)])[0]
+        names.append(getattr(defined, "name", getattr(defined, "id", "_")))
+    return [name for name in names if not name.startswith("_")]
+
+
+def fill_page(app: Any, page: str, source: list[str]) -> None:
+    """Put one section for each public module where the page has the marker."""
+    if MARKER in source[0]:
+        source[0] = source[0].replace(MARKER, "\n".join(_sections()))
+
+
+def _sections() -> Iterator[str]:
+    described: dict[int, str] = {}
+    for module in public_modules():
+        yield f"## `{module.__name__}`\n\n```{{eval-rst}}\n.. automodule:: {module.__name__}"
+        yield "   :no-members:\n   :no-special-members:\n"
+        repeats, entries = [], []
+        for name in public_names(module):
+            value, path = getattr(module, name), f"{module.__name__}.{name}"
+            if not (inspect.isclass(value) or inspect.isroutine(value)):
+                entries.append(_constant(module, name))
+            elif described.setdefault(id(value), path) != path:
+                repeats.append(f":py:obj:`~{described[id(value)]}`")
+            elif inspect.isclass(value):
+                entries.append(f".. autoclass:: {path}\n")
+            else:
+                entries.append(f".. autofunction:: {path}\n")
+        if repeats:
+            yield f"Also here, and described above: {', '.join(repeats)}.\n"
+        yield from entries
+        yield "```\n"
+
+
+def _constant(module: ModuleType, name: str) -> str:
+    """A constant's entry. Autodoc would miss a docstring that is in another file."""
+    files = [other for other in _all_modules() if other.startswith(module.__name__)]
+    notes = (ModuleAnalyzer.for_module(file).find_attr_docs().get(("", name)) for file in files)
+    lines: list[str] = next(filter(None, notes), [])
+    return f".. py:data:: {name}\n\n" + "".join(f"   {line}\n" for line in lines)
+
+
+def signature(
+    app: Any, kind: str, name: str, value: Any, options: Any, arguments: str | None, result: Any
+) -> tuple[str | None, str | None]:
+    """Show a result's type if it is one of ours. NumPy's, spelled out, would fill the page."""
+    returned = getattr(value, "__annotations__", {}).get("return")
+    if inspect.isclass(returned) and returned.__module__.startswith("parexec"):
+        result = f"~{returned.__module__}.{returned.__qualname__}"
+    return arguments and arguments.replace("<factory>", "..."), result
+
+
+def resolve(app: Any, env: Any, node: Any, text: Any) -> Any:
+    """Link a Python name by any of its import paths.
+
+    A name that exists but is not on the page is shown without a link, and so is a type in a
+    signature. Any other name is left for Sphinx to report as a dead link.
+    """
+    if node["refdomain"] != "py":
+        return None
+    target = node["reftarget"].lstrip(".")
+    values = _values(target, node.get("py:class"))
+    for name, entry in env.get_domain("py").objects.items():
+        same = name.rpartition(".")[2] == target.rpartition(".")[2]
+        if same and any(_find(name) is value for value in values):
+            page = node.get("refdoc", entry.docname)
+            return make_refnode(app.builder, page, entry.docname, entry.node_id, text, name)
+    in_signature = any(isinstance(up, addnodes.desc_signature) for up in _ancestors(node))
+    return text if values or in_signature else None
+
+
+def _ancestors(node: Any) -> Iterator[Any]:
+    while node := node.parent:
+        yield node
+
+
+def _values(target: str, owner: str | None) -> list[Any]:
+    """What the name means in full, or inside any module of the package."""
+    names = [target, f"builtins.{target}"]
+    for module in _all_modules():
+        names += [f"{module}.{target}", f"{module}.{owner}.{target}"]
+    return [value for value in map(_find, names) if value is not None]
+
+
+@cache
+def _all_modules() -> list[str]:
+    found = pkgutil.walk_packages(parexec.__path__, "parexec.")
+    return [module.name for module in found if not module.name.endswith("__main__")]
+
+
+@cache
+def _find(name: str) -> Any:
+    """The object with this dotted name. A dataclass's field counts as one."""
+    try:
+        return pkgutil.resolve_name(name)
+    except AttributeError:
+        owner, _, field = name.rpartition(".")
+        return getattr(_find(owner), "__dataclass_fields__", {}).get(field)
+    except (ImportError, ValueError):
+        return None

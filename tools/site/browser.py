@@ -1,0 +1,106 @@
+"""Pytest fixtures that open the built site in Chromium, with no network."""
+
+import os
+import shutil
+import threading
+from collections.abc import Callable, Iterator
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from typing import Any, NoReturn
+
+import pytest
+from playwright.sync_api import Browser, Page, Route, sync_playwright
+
+from tools.notebooks.environment import ROOT
+
+BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+
+
+def _unavailable(reason: str) -> NoReturn:
+    if os.environ.get("CI"):
+        pytest.fail(reason, pytrace=False)
+    pytest.skip(reason)
+
+
+def pytest_itemcollected(item: Any) -> None:
+    """Keep whatever needs the built site out of the quick subset."""
+    if "site" in getattr(item, "fixturenames", ()):
+        item.add_marker(pytest.mark.slow)
+
+
+@pytest.fixture(scope="session")
+def site() -> Path:
+    """The folder of the built site: ``PAREXEC_SITE``, or where ``make book`` puts it."""
+    folder = Path(os.environ.get("PAREXEC_SITE", ROOT / "_build/html")).resolve()
+    if not (folder / "index.html").exists():
+        _unavailable("the site is not built: run `make book`")
+    return folder
+
+
+class _QuietHandler(SimpleHTTPRequestHandler):
+    def log_message(self, format: str, *args: Any) -> None:
+        pass
+
+
+@pytest.fixture(scope="session")
+def site_address(site: Path) -> Iterator[str]:
+    """Where the site is served on this machine, with a closing slash."""
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(_QuietHandler, directory=site)) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/"
+        server.shutdown()
+
+
+# Playwright keeps an event loop running, which later modules must not find.
+@pytest.fixture(scope="module")
+def browser() -> Iterator[Browser]:
+    """The browser that ``CHROMIUM`` names, or the first one on the PATH."""
+    names = [os.environ["CHROMIUM"]] if "CHROMIUM" in os.environ else BROWSERS
+    program = next(filter(None, map(shutil.which, names)), None)
+    if program is None:
+        _unavailable("no Chromium found: install it, or set CHROMIUM to its path")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def console_errors() -> Iterator[list[str]]:
+    """What went wrong in the pages visited. Anything left in it fails the test."""
+    errors: list[str] = []
+    yield errors
+    if errors:
+        pytest.fail("\n".join(errors), pytrace=False)
+
+
+@pytest.fixture
+def visit(
+    browser: Browser, site_address: str, console_errors: list[str]
+) -> Iterator[Callable[..., Page]]:
+    """``visit("book/index.html", phone=False, dark=False)`` opens a page, with maths typeset."""
+
+    def refuse(route: Route) -> None:
+        console_errors.append(f"asked the network for {route.request.url}")
+        route.abort()
+
+    def log(message: Any) -> None:
+        if message.type == "error" and not message.location["url"].endswith("/favicon.ico"):
+            console_errors.append(f"{message.text} ({message.location['url']})")
+
+    def open_page(path: str, *, phone: bool = False, dark: bool = False) -> Page:
+        page = browser.new_page(
+            viewport={"width": 375 if phone else 1400, "height": 800},
+            color_scheme="dark" if dark else "light",
+            has_touch=phone,
+        )
+        page.set_default_timeout(60_000)
+        page.route(lambda url: not url.startswith(site_address), refuse)
+        page.on("console", log)
+        page.on("pageerror", lambda error: console_errors.append(str(error)))
+        page.goto(site_address + path)
+        page.evaluate("async () => { await window.MathJax?.startup?.promise; }")
+        return page
+
+    yield open_page
+    for context in browser.contexts:
+        context.close()
