@@ -6,6 +6,7 @@ import pytest
 from hypothesis import settings
 
 pytest_plugins = ["tools.notebooks.plugin", "tools.site.browser"]
+collect_ignore_glob = ["*/conftest.py"]  # As doctest modules, their names would clash.
 
 # The same examples on every run, and no verdict that depends on how busy the machine is.
 settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
