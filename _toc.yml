@@ -1,6 +1,9 @@
 format: jb-book
 root: book/index
 parts:
+  - caption: Start
+    chapters:
+      - file: book/start/first-order
   - caption: The model
     chapters:
       - file: book/model/model
@@ -9,10 +12,14 @@ parts:
       - file: book/linear/recursion
       - file: book/linear/positivity
       - file: book/linear/schedules
+  - caption: In use
+    chapters:
+      - file: book/use/desk
   - caption: Reference
     chapters:
       - file: book/reference/notation
       - file: book/reference/api
+      - file: book/reference/cli
       - file: book/reference/citing
       - file: book/reference/contributing
       - file: book/reference/bibliography
