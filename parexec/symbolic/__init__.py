@@ -1,8 +1,12 @@
 """The linear theory, derived and proved with SymPy.
 
-:func:`derive_step` solves the Bellman equation and knows none of the paper's formulas. Those are
-in :mod:`parexec.symbolic.printed`. Each ``prove_`` function returns the :class:`Proof` of what it
-checked, or raises :class:`ProofError`. All arithmetic is exact, and no number is sampled.
+:func:`derive_step` solves the Bellman equation and knows none of the paper's formulas. Each
+``prove_`` function returns the :class:`Proof` of what it checked, or raises :class:`ProofError`.
+All arithmetic is exact, and no number is sampled.
+
+``parexec.symbolic.symbols`` holds the symbols (``kappa``, ``eta``, ``x``, ``a`` and so on) and
+their ranges, ``DOMAIN``. ``parexec.symbolic.printed`` holds the formulas as the paper prints them:
+``TERMINAL``, ``RECURSION``, ``FEEDBACK``, ``DENOMINATOR``, and Proposition 2's ``schedule(steps)``.
 
 Example:
     >>> from parexec.symbolic import printed, prove_recursion
@@ -14,7 +18,6 @@ Example:
     ✓ the feedback is the best trade
 """
 
-from parexec.symbolic import printed, symbols
 from parexec.symbolic.cash import prove_cash
 from parexec.symbolic.derivation import Step, derive_step, expectation, prove_recursion
 from parexec.symbolic.positivity import prove_positivity, value_from_p
@@ -35,7 +38,6 @@ __all__ = [
     "derive_step",
     "expectation",
     "positive_form",
-    "printed",
     "prove_cash",
     "prove_corollary",
     "prove_equal",
@@ -45,6 +47,5 @@ __all__ = [
     "prove_proposition_2",
     "prove_recursion",
     "schedule_cost",
-    "symbols",
     "value_from_p",
 ]
