@@ -119,6 +119,7 @@ def test_formulas_in_the_papers_proof_of_lemma_2_are_right(step):
     assert prove_equal("step N - 1", new.xreplace(last), second)
 
 
+@pytest.mark.slow
 def test_p_without_urgency_has_its_closed_form_for_every_horizon():
     closed = (2 - kappa) / (2 + (N - 2) * kappa)
     new_p = 2 * symbolic.derive_step(symbolic.value_from_p(closed)).value.a.subs(nu, 0) / eta
