@@ -36,6 +36,7 @@ demo: $(READY)
 	  --eta 1/5000:1/450 --alpha 0.88:1.12 --nu 1e-4 --sigma 1 --out $(DEMO)/family.npz
 	$(BIN)/python -m parexec plan --family $(DEMO)/family.npz \
 	  --kappa 0.4 --eta 1/500 --alpha 0.9 --plot $(DEMO)/plan.png
+	@echo "The picture of this plan is $(DEMO)/plan.png"
 
 # The browser tests open the built site.
 test: book
