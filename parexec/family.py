@@ -2,14 +2,24 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from parexec import accuracy, storage
-from parexec.bellman import LookAhead, Scan, ValueFunction, best_trade, last_value, trade_cost
+from parexec.bellman import (
+    LookAhead,
+    Scan,
+    ValueFunction,
+    best_trade,
+    expectation,
+    last_value,
+    trade_cost,
+)
 from parexec.files import AnyPath
+from parexec.learning import Recipe
 from parexec.learning.policy import Direct
 from parexec.learning.stage import Stage
 from parexec.problem import (
@@ -62,8 +72,10 @@ class Family:
         Args:
             order: The family's own by default. It may have fewer shares, fewer steps and any
                 ``d0``, since the value depends on the step only through the trades left.
-            lookahead: ``True`` searches for the trade that the value surrogate says is best.
-                ``False`` reads it off the policy surrogate. By default, as the recipe said.
+            lookahead: ``True`` searches for the trade that the value surrogate says is best. The
+                first trade of the family's full horizon searches two steps deep, which takes a
+                hundred times as long for each distinct state. ``False`` reads the trade off the
+                policy surrogate. By default, as the recipe said.
             **parameters: The market. What is not named keeps the model's value.
         """
         model, order = self.market(**parameters), self._served(order)
@@ -113,7 +125,22 @@ class Family:
         return f"Family({order}; {', '.join(ranges) or 'one market'})"
 
     def _after(self, trades: int) -> ValueFunction:
-        return last_value if trades == 1 else self.stages[trades - 2].expected
+        """The expected cost of ``trades`` more trades.
+
+        A surrogate rounds off the kink where the next step switches between trading and waiting.
+        That costs most at the first trade, which is the same on every path and so can afford to
+        search through the second as well.
+        """
+        if trades == 1:
+            return last_value
+        if trades < self.order.steps - 1:
+            return self.stages[trades - 2].expected
+        later = self._after(trades - 1)
+        return expectation(lambda model, x, d: best_trade(model, x, d, later)[1], *self._rule)
+
+    @cached_property
+    def _rule(self) -> tuple[Array, Array]:
+        return Recipe().rule(self.ranges)
 
     def _served(self, order: Order | None) -> Order:
         if order is None:

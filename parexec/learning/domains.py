@@ -57,7 +57,7 @@ class Reachable:
     """States that trading and noise can lead to, in the model's own units.
 
     A deviation is measured against the typical impact of buying what is left at a sensible pace.
-    Most points have a ratio from 0 to 2, where good policies go, and the rest reach out to plus
+    Most points have a ratio from 0 to 3, where good policies go, and the rest reach out to plus
     and minus infinity, so that no state calls for extrapolation. The noise's own stationary
     spread is added. With several decay rates, the deviations are those that some history of
     trades leaves behind, which is a thin part of any box round them.
@@ -73,11 +73,10 @@ class Reachable:
         rates = ranges.model.rates
         cuts = np.cumsum([1, 1, len(ranges.vary), rates])
         left, size, parameters, noise, history = np.split(unit.clip(1e-6, 1 - 1e-6), cuts, axis=1)
-        markets = Markets.of(ranges.model, **ranges.spread(parameters))
-        x = order.shares * left[:, 0] ** 1.5
-        angle = np.interp(
-            size[:, 0], [0, 0.03, 0.08, 0.7, 0.9, 1], [-1.55, -0.3, 0, 0.7, 1.15, 1.55]
-        )
+        # A fit is weakest at the edges, so points crowd there, as Chebyshev's nodes do.
+        markets = Markets.of(ranges.model, **ranges.spread(np.sin(np.pi / 2 * parameters) ** 2))
+        x = order.shares * left[:, 0] ** 1.25
+        angle = np.interp(size[:, 0], list(_ANGLES), list(_ANGLES.values()))
         pushed = typical_impact(markets, x, trades) * np.tan(angle)
         rho = 1 - np.stack(np.broadcast_arrays(*markets.kappas, x)[:-1])
         profile = _profile(rho, history.T, order) if rates > 1 else 1.0
@@ -86,6 +85,9 @@ class Reachable:
 
 
 _HISTORY = 4
+
+_ANGLES = {0: -1.55, 0.03: -0.3, 0.06: 0.0, 0.2: 0.45, 0.88: 1.25, 1: 1.55}
+"""Quantiles of the angle whose tangent is the deviation over the typical impact."""
 
 
 def _profile(rho: Array, history: Array, order: Order) -> Array:

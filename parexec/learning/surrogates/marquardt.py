@@ -38,7 +38,7 @@ class LevenbergMarquardt:
     """
 
     iterations: int = 10
-    gain: float = 0.05
+    gain: float = 0.03
 
     def __post_init__(self) -> None:
         iterations = checks.whole("iterations", self.iterations, 1, 10_000)
@@ -62,7 +62,8 @@ class LevenbergMarquardt:
         weights = np.concatenate([layer.ravel() for layer in problem.network.layers])
         damping = 1e-4 if warm else 1e-1
         for _ in range(self.iterations if warm else 3 * self.iterations):
-            weights, damping, gain = problem.improve(weights, damping)
+            with np.errstate(over="ignore", invalid="ignore"):  # a wild step is simply not taken
+                weights, damping, gain = problem.improve(weights, damping)
             # A heavily damped step gains little even far from the minimum.
             if gain == 0 or (gain < self.gain and (warm or damping < 1e-4)):
                 break
