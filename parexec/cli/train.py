@@ -1,5 +1,6 @@
 """``parexec train``."""
 
+import textwrap
 from typing import Annotated
 
 import typer
@@ -11,7 +12,7 @@ from parexec.cli.flags import Flags
 from parexec.cli.numbers import Span
 from parexec.cli.options import option
 from parexec.desk.planning import MAX_PATHS
-from parexec.desk.reports import describe
+from parexec.desk.reports import aligned, describe
 from parexec.problem import Ranges, checks, initial_deviation
 from parexec.sensitivity import sweep
 from parexec.simulation import checked_paths
@@ -93,7 +94,8 @@ def train(
 
             outputs.save_figure(plot, lambda: draw(sweeps))
         if markets:
-            typer.echo(f"\n{family.check(markets=markets, paths=count, seed=random_seed)}")
+            check = family.check(markets=markets, paths=count, seed=random_seed)
+            typer.echo(f"\n{textwrap.fill(str(check), 80)}")
 
 
 def _summary(table: Table, order: px.Order) -> str:
@@ -103,4 +105,4 @@ def _summary(table: Table, order: px.Order) -> str:
     text = table.with_places(places).shown()[[*steps, "cost", "s.e.", "LF", "VWAP"]]
     text.columns = [*(f"trade {step}" for step in steps), "cost", "s.e.", "LF cost", "VWAP cost"]
     text.insert(0, str(table.index.name), [f"{value:.4g}" for value in table.index])
-    return text.to_string(index=False)
+    return aligned(text)

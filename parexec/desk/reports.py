@@ -3,9 +3,11 @@
 import csv
 import io
 import math
+import textwrap
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 
 from parexec.problem import Model
 from parexec.problem.model import PARAMETERS
@@ -40,6 +42,12 @@ def describe(model: Model, leave_out: tuple[str, ...] = ()) -> str:
     return ", ".join(f"{name} {value}" for name, value in shown.items())
 
 
+def aligned(table: pd.DataFrame) -> str:
+    """``table`` without its index, and two spaces between columns, since headings hold spaces."""
+    widths = [max(len(str(cell)) for cell in [name, *table[name]]) + 1 for name in table]
+    return textwrap.dedent(table.to_string(index=False, col_space=widths))
+
+
 def text(plan: "Plan") -> str:
     """The order as it was understood, the trade to make now, the schedule and the costs."""
     order, side = plan.order, plan.side.capitalize()
@@ -54,9 +62,9 @@ def text(plan: "Plan") -> str:
         "",
         f"Trade now: {now}.",
         "",
-        schedule.reset_index().to_string(index=False),
+        aligned(schedule.reset_index()),
         "",
-        costs.to_string(),
+        aligned(costs.reset_index(names="")),
         "",
         "cost = impact (money paid) + urgency (a penalty, not paid).",
         "saving = what the optimal plan saves over that row.",
