@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
+from threading import Lock
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,9 @@ from parexec.problem import Array, checks
 
 _STEPS = 4096
 """Batches in one compiled call."""
+
+_IN_USE = Lock()
+"""Fits of one architecture share a Keras model, into which each call loads its own state."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +54,7 @@ class Adam:
         architecture = network.sizes, network.activation, network.sigmoid
         descend, memory = _descent(*architecture, clipped, self.rate)
         weights = [part for layer in network.layers for part in (layer[:, :-1].T, layer[:, -1])]
+        state = [*map(tensorflow().constant, weights), *memory]
         data = np.column_stack([inputs, targets]).astype(np.float32)
         # Index -1 fills up the last batch of an epoch, and counts for nothing.
         filler = np.full(-len(data) % self.batch, -1)
@@ -59,8 +64,9 @@ class Adam:
             rows = np.zeros((together, len(data) + len(filler)), np.int32)
             rows[:epochs] = [np.append(rng.permutation(len(data)), filler) for _ in range(epochs)]
             steps = np.asarray(rows[:epochs].size // self.batch, np.int32)
-            weights, memory = descend(weights, memory, data, rows.reshape(-1, self.batch), steps)
-        pairs = zip(weights[::2], weights[1::2], strict=True)
+            with _IN_USE:
+                state = descend(state, data, rows.reshape(-1, self.batch), steps)
+        pairs = zip(state[: len(weights) : 2], state[1 : len(weights) : 2], strict=True)
         return network.with_layers([np.vstack([kernel, bias]).T for kernel, bias in pairs])
 
 
@@ -68,7 +74,7 @@ class Adam:
 def _descent(
     sizes: tuple[int, ...], activation: str, sigmoid: bool, clipped: bool, rate: float
 ) -> tuple[Any, list[Any]]:
-    """The compiled loop for one architecture, and Adam's empty memory. Neither holds any state."""
+    """The compiled loop for one architecture, and Adam's empty memory."""
     tf = tensorflow()
     keras = tf.keras
     hidden = [keras.layers.Dense(size, activation) for size in sizes[1:-1]]
@@ -77,24 +83,30 @@ def _descent(
     adam = keras.optimizers.Adam(rate)
     adam.build(model.trainable_variables)
 
-    def loss(weights: Any, data: Any, rows: Any) -> Any:
+    def loss(data: Any, rows: Any) -> Any:
         batch, counts = tf.gather(data, tf.maximum(rows, 0)), tf.cast(rows >= 0, tf.float32)
         targets = batch[:, -1]
-        errors = model.stateless_call(weights, [], batch[:, :-1])[0][:, 0] - targets
+        errors = model(batch[:, :-1])[:, 0] - targets
         if clipped:
             exact = ((targets <= 0) & (errors < 0)) | ((targets >= 1) & (errors > 0))
             errors = tf.where(exact, 0.0, errors)
         return tf.reduce_sum(counts * errors**2) / tf.reduce_sum(counts)
 
-    def descend(weights: Any, memory: Any, data: Any, rows: Any, steps: Any) -> Any:
-        def step(index: Any, weights: Any, memory: Any) -> Any:
-            with tf.GradientTape() as tape:
-                tape.watch(weights)
-                error = loss(weights, data, rows[index])
-            slopes = tape.gradient(error, weights)
-            return index + 1, *adam.stateless_apply(memory, slopes, weights)
+    def step(data: Any, rows: Any) -> None:
+        with tf.GradientTape() as tape:
+            error = loss(data, rows)
+        adam.apply(tape.gradient(error, model.trainable_variables))
 
-        return tf.while_loop(lambda index, *_: index < steps, step, (0, weights, memory))[1:]
+    def descend(state: Any, data: Any, rows: Any, steps: Any) -> Any:
+        def advance(index: Any) -> Any:
+            step(data, rows[index])
+            return (index + 1,)
+
+        variables = [*model.trainable_variables, *adam.variables]
+        for variable, value in zip(variables, state, strict=True):
+            variable.assign(value)
+        tf.while_loop(lambda index: index < steps, advance, (0,))
+        return [tf.convert_to_tensor(variable) for variable in variables]
 
     compiled = tf.function(descend, jit_compile=True, autograph=False)
     return compiled, [tf.convert_to_tensor(variable) for variable in adam.variables]
