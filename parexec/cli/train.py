@@ -79,7 +79,8 @@ def train(
         family = px.train(model, order, vary, seed=random_seed)
         # Saved first, so that stopping the report below does not lose the training.
         family.save(str(out))
-        typer.echo(f"Saved {out}: {order.shares:,.15g} shares in up to {order.steps:,} steps.")
+        horizon = f"up to {order.steps:,} steps" if order.steps > 1 else "one step"
+        typer.echo(f"Saved {out}: {order.shares:,.15g} shares in {horizon}.")
         typer.echo(f"{'Middle of the range' if vary else 'Market'}: {describe(model)}.")
         sweeps = []
         for name in vary:
