@@ -30,6 +30,9 @@ class LevenbergMarquardt:
     r"""Steps :math:`-(J^\top J + \lambda I)^{-1} J^\top r`, for errors :math:`r` with Jacobian J.
 
     The damping :math:`\lambda` falls after a step that helps and rises after one that does not.
+    Errors far above the median count by their size and not their square, as in Huber's loss, so
+    that a few kinks in rare states do not bend the fit everywhere else.
+
     An iteration takes time in proportion to points × weights², so it suits small networks.
 
     Attributes:
@@ -100,6 +103,8 @@ class _Problem:
     def improve(self, weights: Floats, damping: float) -> tuple[Floats, float, float]:
         """One iteration: new weights, new damping, and the fraction of the squared error saved."""
         errors, slopes = self.errors(weights)
+        trust = _trust(errors)
+        errors, slopes = trust * errors, trust * slopes
         before = float(errors @ errors)
         gram, transposed = self._linearised(weights, slopes)
         gradient, curvature = transposed(errors), float(gram.trace()) / len(gram)
@@ -114,7 +119,7 @@ class _Problem:
             # the bend in the errors that the last one met, so that it follows curved valleys.
             for _ in range(0 if failed else 3):
                 step = -linalg.lapack.spotrs(factor, pull, lower=True)[0]
-                errors = self.errors(weights + step)[0]
+                errors = trust * self.errors(weights + step)[0]
                 if (after := float(errors @ errors)) < least:
                     best, least = weights + step, after
                 pull = transposed(errors) - gram @ step
@@ -143,6 +148,13 @@ class _Problem:
             return np.asarray(np.sum(parts, axis=0))
 
         return sum(grams[1:], grams[0]), transposed
+
+
+def _trust(errors: Floats) -> Floats:
+    """Factors that make least squares minimise a smooth Huber loss."""
+    sizes = np.abs(errors)
+    usual = 2 * np.median(sizes[sizes > 0]) if sizes.any() else 1
+    return np.asarray(np.sqrt(usual / np.hypot(usual, sizes)), np.float32)
 
 
 def _chunks(values: Array | Floats) -> list[Floats]:
