@@ -65,4 +65,4 @@ benchmark: $(READY)
 	$(BIN)/python -m benchmarks $(ARGS)
 
 explorer: $(READY)
-	$(BIN)/python -m parexec.explorer
+	$(BIN)/python -m tools.explorer

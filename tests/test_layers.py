@@ -13,7 +13,7 @@ import parexec as px
 PACKAGE = Path(__file__).parents[1] / "parexec"
 SOLVERS = {"linear", "grid", "schedules", "learning"}
 LAYERS = [
-    {"__main__", "cli", "plot", "desk", "explorer", "paper"},
+    {"__main__", "cli", "plot", "desk", "paper"},
     {"__init__", "simulation", "comparison", "sensitivity", "unknown"}
     | {"family", "solving", "storage", "accuracy"},
     SOLVERS | {"symbolic"},

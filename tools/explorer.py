@@ -1,0 +1,184 @@
+"""Train the explorer's family, measure its regret, and write both for the page.
+
+Run it as ``make explorer``. The family counts shares in lots, and prices in units of one lot's
+impact. Then ``eta`` is 1, the order is ten lots, and the sliders' urgency and noise are ``nu`` and
+``sigma``. By the model's symmetry it serves every ``eta`` and every size of order.
+"""
+
+import json
+import math
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from tqdm import tqdm
+
+import parexec as px
+from parexec import paper
+from parexec.bellman import GaussHermite, Scan
+from parexec.files import replacing
+from parexec.learning import LevenbergMarquardt, Network, Sobol
+from parexec.learning.stage import Stage
+from parexec.learning.surrogates import Perceptron
+
+FOLDER = Path(__file__).parents[1] / "book/_static/explorer"
+PREFIX = '// Written by `make explorer`. Do not edit.\nwindow.explorer = { "data":\n'
+SUFFIX = "\n};\n"
+
+LOT = 10_000
+PATHS = 1_000
+SETTINGS = 64
+"""How many positions of the sliders the regret is measured at."""
+
+TARGET = 0.5
+"""The regret, in percent, that the page counts the settings within."""
+
+
+@dataclass(frozen=True)
+class Slider:
+    """At notch ``k`` its value is ``low + (high - low) * (k / notches) ** power``."""
+
+    low: float
+    high: float
+    notches: int
+    power: int = 1
+
+    def at(self, t: float) -> float:
+        """The value at the notch that lies a fraction ``t`` of the way along, for ``t < 1``."""
+        notch = math.floor(t * (self.notches + 1))
+        return round(self.low + (self.high - self.low) * (notch / self.notches) ** self.power, 9)
+
+
+SLIDERS = {
+    "kappa": Slider(0.1, 1, 90),
+    "alpha": Slider(0.5, 1.2, 70),
+    "nu": Slider(0, 1, 100, power=3),
+    "sigma": Slider(0, 1, 100, power=2),
+    "steps": Slider(2, 30, 28),
+}
+
+RECIPE = px.Recipe(
+    points=8192,
+    quadrature=GaussHermite(9),
+    value=Network(optimizer=LevenbergMarquardt(iterations=15, gain=0.01)),
+)
+
+PRESETS = {
+    "Figure 2: linear impact": (paper.FIGURE_2, paper.ORDER),
+    "Table 1: nonlinear impact": (paper.TABLE_1.cases, paper.ORDER),
+    "Table 3: the square-root law": (paper.TABLE_3.cases, paper.ORDER),
+    "Figure 7: thirty steps": (
+        paper.FIGURE_7_LEFT.cases + paper.FIGURE_7_RIGHT.cases,
+        paper.FIGURE_7_LEFT.order,
+    ),
+}
+
+
+def train(recipe: px.Recipe = RECIPE) -> px.Family:
+    """One family for all that the sliders reach."""
+    vary = {name: (s.low, s.high) for name, s in SLIDERS.items() if name != "steps"}
+    for name in ("nu", "sigma"):
+        # The page rounds its markets to six digits, which may carry these just past the end.
+        vary[name] = (0, 1.001 * vary[name][1])
+    order = px.Order(paper.ORDER.shares / LOT, int(SLIDERS["steps"].high))
+    return px.train(px.Model(kappa=1, eta=1), order, vary, recipe=recipe)
+
+
+def settings(count: int = SETTINGS) -> list[dict[str, float]]:
+    """Positions of the sliders, spread evenly over their travel."""
+    points = Sobol().sample(count, len(SLIDERS), np.random.default_rng(0))
+    return [
+        {name: slider.at(float(t)) for (name, slider), t in zip(SLIDERS.items(), row, strict=True)}
+        for row in points
+    ]
+
+
+def measure(family: px.Family, setting: dict[str, float]) -> dict[str, float]:
+    """The grid's optimal cost at one setting, and the family's regret and its error in percent."""
+    order = px.Order(family.order.shares, int(setting["steps"]))
+    market: dict[str, Any] = {name: setting[name] for name in family.vary}
+    policy = family.policy(order, **market)
+    optimum = px.solve(policy.model, order, "grid")
+    regret, error = px.regret(policy, optimum, PATHS)
+    return {"cost": float(optimum.value(1, order.shares, 0)), "regret": regret, "error": error}
+
+
+def page_data(family: px.Family, measured: list[dict[str, float]]) -> dict[str, Any]:
+    """All that the page's scripts read, as JSON."""
+    knots, weights = px.Recipe().rule(family.ranges)
+    # A run reads its shocks row by row from one stream, so this one serves every horizon.
+    noisy = px.Model(kappa=1, eta=1, sigma=1)
+    shocks = px.simulate(px.vwap(family.order), noisy, family.order, PATHS).shocks
+    return {
+        "shares": paper.ORDER.shares,
+        "lot": LOT,
+        "paths": PATHS,
+        "sliders": {name: asdict(slider) for name, slider in SLIDERS.items()},
+        "presets": {
+            title: [_preset(case, order) for case in cases]
+            for title, (cases, order) in PRESETS.items()
+        },
+        "target": TARGET,
+        "measured": measured,
+        "search": asdict(Scan()),
+        "knots": knots.tolist(),
+        "weights": weights.tolist(),
+        "stages": [_stage(stage) for stage in family.stages],
+        "shocks": shocks.ravel().round(6).tolist(),
+    }
+
+
+def write(family: px.Family, measured: list[dict[str, float]], folder: Path = FOLDER) -> None:
+    """Write the family twice: for Python, and as a script, since ``file://`` allows no fetch."""
+    # Nine digits hold a single-precision weight exactly.
+    data = json.loads(
+        json.dumps(page_data(family, measured), allow_nan=False),
+        parse_float=lambda text: float(f"{float(text):.9g}"),
+    )
+    family.save(folder / "explorer.npz")
+    with replacing(folder / "data.js") as file:
+        file.write((PREFIX + json.dumps(data, separators=(",", ":")) + SUFFIX).encode())
+
+
+def read(folder: Path = FOLDER) -> tuple[px.Family, dict[str, Any]]:
+    """The family and the page's data, as :func:`write` left them."""
+    script = (folder / "data.js").read_text("utf-8")
+    data = json.loads(script.removeprefix(PREFIX).removesuffix(SUFFIX))
+    return px.load(folder / "explorer.npz"), data
+
+
+def _preset(case: paper.Case, order: px.Order) -> dict[str, float]:
+    names = ("kappa", "eta", "alpha", "nu", "sigma")
+    return {**{name: getattr(case.model, name) for name in names}, "steps": order.steps}
+
+
+def _stage(stage: Stage) -> dict[str, Any]:
+    value, shown = stage.value, stage.coordinates
+    if not (
+        isinstance(value, Perceptron)
+        and value.activation == "tanh"
+        and not stage.knots.any()
+        and shown.dimensionless
+        and shown.parameters == ("nu", "sigma", "kappa", "alpha")
+    ):
+        raise ValueError("solver.js reads only smoothed tanh networks of dimensionless inputs.")
+    layers = [layer.tolist() for layer in value.layers]
+    return {"horizon": shown.horizon, "low": shown.low, "span": shown.span, "layers": layers}
+
+
+def main() -> None:
+    """Train, measure and write."""
+    family = train()
+    bar = tqdm(settings(), "Measuring", leave=False, unit="setting", disable=None)
+    measured = [setting | measure(family, setting) for setting in bar]
+    write(family, measured)
+    regrets = np.array([row["regret"] for row in measured])
+    print(
+        f"Wrote {FOLDER}. Regret is within {TARGET}% at {np.sum(regrets <= TARGET)} of "
+        f"{len(regrets)} settings: median {np.median(regrets):.3f}%, worst {regrets.max():.3f}%."
+    )
+
+
+if __name__ == "__main__":
+    main()
