@@ -1,0 +1,142 @@
+"""A normal distribution for resilience and impact, and Bayes' rule for it."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from parexec.problem import Array, checks
+from parexec.problem.model import checked_parameter
+
+UNKNOWN = ("kappa", "eta")
+MAX_POINTS = 360
+
+_RESOLUTION = 1e-12
+"""The least variance of an observation, relative to its square. With none at all, two steps would
+leave a covariance made of rounding errors, and the third would divide by it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Belief:
+    """A joint normal distribution for ``kappa`` and ``eta``.
+
+    A prior holds single numbers. After :meth:`update`, each attribute has one entry for each path.
+    Being normal, a belief gives a little weight to values that no market has, such as
+    ``kappa > 1``.
+
+    Attributes:
+        kappa: The mean of the resilience.
+        eta: The mean of the impact.
+        kappa_sd: The standard deviation of the resilience. 0 means that it is known.
+        eta_sd: The standard deviation of the impact. 0 means that it is known.
+        correlation: Their correlation, from -1 to 1.
+
+    Example:
+        >>> prior = Belief(kappa=0.5, eta=0.002, kappa_sd=0.1, eta_sd=0.0005)
+        >>> posterior = prior.update(d=0, u=20_000, next_d=50, alpha=1, sigma=10)
+        >>> round(float(posterior.eta), 5)
+        0.00225
+    """
+
+    kappa: float | Array
+    eta: float | Array
+    kappa_sd: float | Array = 0.0
+    eta_sd: float | Array = 0.0
+    correlation: float | Array = 0.0
+
+    def __post_init__(self) -> None:
+        given = _together(**{field.name: getattr(self, field.name) for field in fields(self)})
+        for name, values in zip((field.name for field in fields(self)), given, strict=True):
+            low = {"kappa_sd": 0, "eta_sd": 0, "correlation": -1}.get(name, -checks.LARGEST)
+            high = 1 if name == "correlation" else checks.LARGEST
+            for extreme in (values.min(initial=0), values.max(initial=0)):
+                checks.number(name, extreme, low, high)
+            object.__setattr__(self, name, values.copy() if values.ndim else float(values))
+
+    def update(
+        self, d: ArrayLike, u: ArrayLike, next_d: ArrayLike, *, alpha: float, sigma: float
+    ) -> "Belief":
+        r"""The posterior, once a trade of ``u`` has taken the deviation from ``d`` to ``next_d``.
+
+        The change :math:`-\kappa d + \eta u^\alpha + \sigma Z` is linear in the two unknowns, so
+        for Gaussian :math:`Z` the posterior is normal again. With ``sigma=0``, two steps fix both
+        to about six digits.
+
+        Args:
+            d: The deviation before the trade, on each path.
+            u: The shares bought.
+            next_d: The deviation one step later.
+            alpha: The exponent of the impact, which is known.
+            sigma: The standard deviation of the shock, which is known.
+        """
+        alpha, sigma = checked_parameter("alpha", alpha), checked_parameter("sigma", sigma)
+        before, trade, after, _ = _together(d=d, u=u, next_d=next_d, belief=self.kappa)
+        fade, push = -before, np.copysign(np.abs(trade) ** alpha, trade)
+        surprise = after - before - self.kappa * fade - self.eta * push
+
+        # The covariance of each unknown with the change, and the variance of the change.
+        cross = self.correlation * self.kappa_sd * self.eta_sd
+        with_kappa = self.kappa_sd**2 * fade + cross * push
+        with_eta = cross * fade + self.eta_sd**2 * push
+        doubt = np.maximum(with_kappa * fade + with_eta * push, 0)
+        least = _RESOLUTION * (doubt + before**2 + after**2) + 1e-300
+        variance = doubt + np.maximum(sigma**2, least)
+
+        kappa_sd = np.sqrt(np.maximum(self.kappa_sd**2 - with_kappa**2 / variance, 0))
+        eta_sd = np.sqrt(np.maximum(self.eta_sd**2 - with_eta**2 / variance, 0))
+        correlation = (cross - with_kappa * with_eta / variance) / (kappa_sd * eta_sd + 1e-300)
+        return Belief(
+            self.kappa + with_kappa / variance * surprise,
+            self.eta + with_eta / variance * surprise,
+            kappa_sd,
+            eta_sd,
+            np.clip(correlation, -1, 1),
+        )
+
+    def interval(self, name: str, level: float = 0.95) -> tuple[Array, Array]:
+        """The ends of the central interval that holds ``"kappa"`` or ``"eta"`` with that chance."""
+        if name not in UNKNOWN:
+            raise ValueError(f"name={name!r} is not allowed. It must be one of {UNKNOWN}.")
+        mean, reach = getattr(self, name), _radius(level, 1) * getattr(self, f"{name}_sd")
+        return mean - reach, mean + reach
+
+    def region(self, level: float = 0.95, points: int = 8) -> tuple[Array, Array]:
+        """Points round the smallest ellipse that holds both unknowns with chance ``level``.
+
+        If one of them is known, the ellipse is the other's :meth:`interval`.
+
+        Args:
+            level: From 0 up to 1, which is left out.
+            points: How many: a multiple of 4, so that both ends of an interval are among them.
+
+        Returns:
+            ``kappa`` and ``eta``, each with a first axis of length ``points``.
+        """
+        if (points := checks.whole("points", points, 4, MAX_POINTS)) % 4:
+            raise ValueError(f"points={points} is not allowed. It must be a multiple of 4.")
+        angles = 2 * np.pi * np.arange(points).reshape(-1, *[1] * np.ndim(self.kappa)) / points
+        both = (np.minimum(self.kappa_sd, self.eta_sd) > 0) & (np.abs(self.correlation) < 1)
+        radius = np.where(both, _radius(level, 2), _radius(level, 1))
+        turn = np.arccos(np.where(self.kappa_sd > 0, self.correlation, 0))
+        return (
+            self.kappa + radius * self.kappa_sd * np.cos(angles),
+            self.eta + radius * self.eta_sd * np.cos(angles - turn),
+        )
+
+
+def _radius(level: float, dimensions: int) -> float:
+    """The distance from 0 within which a standard normal vector lies with chance ``level``."""
+    if checks.number("level", level, 0, 1) == 1:
+        raise ValueError("level=1 is not allowed. It must be at least 0 and below 1.")
+    return float(np.sqrt(special.chdtri(dimensions, 1 - level)))
+
+
+def _together(**values: ArrayLike) -> tuple[Array, ...]:
+    """The values as finite arrays of one shape."""
+    arrays = {name: checks.finite(name, value) for name, value in values.items()}
+    try:
+        return tuple(np.broadcast_arrays(*arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
+        raise ValueError(f"The shapes are {shapes}. They must broadcast.") from None
