@@ -136,7 +136,7 @@ TABLE_2_ROWS = (
     Effort(("kappa",), 2000, 2000, (0.04, 0.24), 8.38),
     Effort((), 2000, 2000, (0.03, 0.15), 8.14),
 )
-"""The published rows, timed on the authors' laptop."""
+"""The published rows, timed on the authors' laptop. An error is the mean cost above LF's."""
 
 _SURFACE = Model(kappa=0.6, eta=1 / 1000, alpha=1.1, nu=5e-5, sigma=1.0)
 FIGURE_5 = Experiment(_SURFACE, _FIVE_INPUTS, (Case(_SURFACE),))
@@ -158,6 +158,7 @@ TABLE_3 = Experiment(
 """The square-root law. Figure 6 shows the schedules of the same markets."""
 
 # Ranges are those of Tables 1 and 3, rescaled. The right panel's kappa is assumed to be 0.4 / 3.
+# Its caption names only eta = 1/200, and the text both values.
 _THIRTY = Order(shares=100_000, steps=30)
 _CONVEX = rescale(_NONLINEAR.replace(alpha=1.1), 10, 30)
 _BURSTS = _ROOT.replace(kappa=0.4 / 3, sigma=0.01)
@@ -193,3 +194,21 @@ FIGURE_8_GAINS = {
     1.0: {"kappa = 0.4": {0.5: 1.51}, "averaged kappa": {0.5: 0.32}, "kappa = 0.8": {0.5: 0.44}},
 }
 """Gains as printed: by ``alpha``, then the one rate that LF believes in, then ``zeta``."""
+
+
+def one_rate_beliefs(model: Model) -> dict[str, Model]:
+    """The markets that Figure 8's three LFs take a mixture of two rates for, by the table's row.
+
+    Example:
+        >>> round(one_rate_beliefs(FIGURE_8.model)["averaged kappa"].kappa, 2)
+        0.6
+    """
+    if model.rates != 2:
+        raise ValueError(f"kappa={model.kappa} is not allowed. It must hold two decay rates.")
+    (slow, fast), (weight, _) = model.kappas, model.zetas
+    kappas = {
+        f"kappa = {slow:g}": slow,
+        "averaged kappa": weight * slow + (1 - weight) * fast,
+        f"kappa = {fast:g}": fast,
+    }
+    return {name: model.replace(kappa=kappa, zeta=None) for name, kappa in kappas.items()}
