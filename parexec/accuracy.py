@@ -86,7 +86,7 @@ def regret(
         1.9
     """
     checks.instance("optimum", optimum, LookAhead)
-    return _measure(policy, optimum, optimum, paths, seed)[1:]
+    return measure(policy, optimum, optimum, paths, seed)[1:]
 
 
 def check(
@@ -96,35 +96,34 @@ def check(
     count = checks.whole("markets", markets, 1, MAX_MARKETS) if ranges.vary else 1
     rng = np.random.default_rng(checks.random_seed(seed))
     values = ranges.spread(LatinHypercube().sample(count, len(ranges.vary), rng))
-    linear = ranges.bounds("alpha") == (1, 1)
-    kind = "grid" if ranges.model.rates == 1 else "exact" if linear else "fixed schedule"
     rows = []
     for index in range(count):
         parameters = {name: float(column[index]) for name, column in values.items()}
         policy = policy_for(**parameters)
         checked_paths(paths, policy.model, policy.order)
-        reference = _reference(kind, policy)
+        kind, reference = best_known(policy)
         judge = reference if isinstance(reference, LookAhead) else policy
-        rows.append([*parameters.values(), *_measure(policy, reference, judge, paths, seed)])
+        rows.append([*parameters.values(), *measure(policy, reference, judge, paths, seed)])
     columns = [*values, "cost", "regret %", "s.e."]
     table = Table(rows, index=pd.RangeIndex(1, count + 1, name="market"), columns=columns)
     return Check(table.with_places({"regret %": 3, "s.e.": 3}), kind)
 
 
-def _reference(kind: str, policy: LookAhead) -> Policy:
+def best_known(policy: LookAhead) -> tuple[str, Policy]:
+    """The best reference for the market and order of ``policy``, and which kind it is."""
     model, order = policy.model, policy.order
-    if kind == "grid":
-        return grid.solve(model, order)
-    if kind == "exact":
-        return linear_feedback(model, order, clip=False)
+    if model.rates == 1:
+        return "grid", grid.solve(model, order)
+    if model.alpha == 1:
+        return "exact", linear_feedback(model, order, clip=False)
     own = simulate(policy, model.replace(sigma=0), order, paths=1).trades[0]
-    return best_schedule(model, order, guesses=[own])
+    return "fixed schedule", best_schedule(model, order, guesses=[own])
 
 
-def _measure(
+def measure(
     policy: Policy, reference: Policy, judge: LookAhead, paths: int, seed: int
 ) -> tuple[float, float, float]:
-    """The reference's mean cost, the regret and its standard error."""
+    """The reference's mean cost, the regret and its standard error. ``judge`` prices the luck."""
     model, order = judge.model, judge.order
     paths = checked_paths(paths, model, order) if model.sigma else 2
     runs = (simulate(each, model, order, paths, seed) for each in (policy, reference))

@@ -117,12 +117,13 @@ class _Problem:
             best, least, pull = weights, before, gradient
             # The factor is dear and using it is cheap. Each further pass corrects the step for
             # the bend in the errors that the last one met, so that it follows curved valleys.
-            for _ in range(0 if failed else 3):
+            for passes_left in () if failed else (2, 1, 0):
                 step = -linalg.lapack.spotrs(factor, pull, lower=True)[0]
                 errors = trust * self.errors(weights + step)[0]
                 if (after := float(errors @ errors)) < least:
                     best, least = weights + step, after
-                pull = transposed(errors) - gram @ step
+                if passes_left:
+                    pull = transposed(errors) - gram @ step
             if least < before:
                 return best, max(damping / 3, _LEAST_DAMPING), 1 - least / before
             damping *= 4
@@ -134,8 +135,8 @@ class _Problem:
         """JᵀJ, and the function that multiplies by Jᵀ."""
         network = self.at(weights)
         jacobian = _jacobian(network.sizes, network.activation)
-        layers = [tensorflow().constant(layer) for layer in network.layers]
-        inputs, scales = _chunks(self.inputs.T), _chunks(slopes)
+        arrays = network.layers, _chunks(self.inputs.T), _chunks(slopes)
+        layers, inputs, scales = (list(map(tensorflow().constant, each)) for each in arrays)
 
         def piece(index: int) -> tuple[Floats, Floats]:
             block: Any = np.from_dlpack(jacobian(inputs[index], scales[index], *layers))

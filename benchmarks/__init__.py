@@ -1,0 +1,1 @@
+"""Speed, memory and regret. ``python -m benchmarks --help`` lists the parts."""

@@ -1,0 +1,68 @@
+"""Run parts of the benchmark, and exit with 1 if a target is missed."""
+
+from collections.abc import Callable
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from benchmarks import cases, chapters, effort, families, reference, speed
+from benchmarks.report import Report, machine
+
+_RECORDS = Path(__file__).parents[1] / "book" / "reference" / "results"
+
+Part = StrEnum("Part", ["grid", "speed", "families", "horizons", "chapters", "effort"])
+
+
+def main(
+    parts: Annotated[
+        list[Part] | None, typer.Argument(help="By default, all but effort, the paper's Table 2.")
+    ] = None,
+    seeds: Annotated[int, typer.Option(min=1, max=100, help="Trainings of each family.")] = 3,
+    record: Annotated[bool, typer.Option(help="Replace the tables that the book shows.")] = False,
+) -> None:
+    """Measure speed, memory and regret. Leave the machine idle meanwhile."""
+    missed = []
+    for part in parts or [part for part in Part if part != Part.effort]:
+        report = _run(part, seeds)
+        report.notes.append(machine())
+        typer.echo(f"## {part}\n\n{report}")
+        missed += report.missed
+        if record:
+            (_RECORDS / f"{part}.md").write_text(str(report), encoding="utf-8")
+    if missed:
+        raise SystemExit(f"Missed: {'; '.join(missed)}")
+
+
+def _run(part: Part, seeds: int) -> Report:
+    runners: dict[Part, Callable[[], Report]] = {
+        Part.grid: reference.run,
+        Part.speed: lambda: speed.run(seeds),
+        Part.families: lambda: families.run(cases.SHORT, seeds)[0],
+        Part.horizons: lambda: _horizons(seeds),
+        Part.chapters: chapters.run,
+        Part.effort: effort.run,
+    }
+    return runners[part]()
+
+
+def _horizons(seeds: int) -> Report:
+    report, trainings = families.run(cases.LONG, seeds)
+    half = len(trainings) // 2
+    steps = cases.LONG[-1].experiment.order.steps / cases.LONG[0].experiment.order.steps
+    growth = {}
+    for name in ("seconds", "memory"):
+        sizes = [getattr(training, name) for training in trainings]
+        ratio = sum(sizes[half:]) / sum(sizes[:half])
+        # A tenth is allowed for the scatter of timings.
+        growth[name] = report.judged(f"growth in {name}", f"{ratio:.2f}", ratio <= 1.1 * steps)
+    report.notes.append(
+        f"With {steps:g} times the steps, training takes {growth['seconds']} times as long, "
+        f"in {growth['memory']} times the memory."
+    )
+    return report
+
+
+if __name__ == "__main__":
+    typer.run(main)

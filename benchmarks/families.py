@@ -1,0 +1,81 @@
+"""Train each case on each seed, alone on the machine, and measure its regret."""
+
+import statistics
+import tempfile
+import time
+from collections.abc import Sequence
+from itertools import repeat
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from tqdm import tqdm
+
+import parexec as px
+from benchmarks.cases import Case
+from benchmarks.processes import alone, gigabytes, side_by_side
+from benchmarks.report import Report
+from parexec import accuracy
+from parexec.bellman import LookAhead
+from parexec.learning.surrogates.backend import tensorflow
+
+
+class Training(NamedTuple):
+    """Seconds to import TensorFlow, seconds to train, and peak gigabytes."""
+
+    importing: float
+    seconds: float
+    memory: float
+
+
+def train(case: Case, seed: int, path: Path) -> Training:
+    """Train and save one family. The time takes in all compiling, but not the import."""
+    start = time.perf_counter()
+    tensorflow()
+    ready = time.perf_counter()
+    experiment = case.experiment
+    family = px.train(experiment.model, experiment.order, experiment.vary, seed, progress=False)
+    done = time.perf_counter()
+    family.save(path)
+    return Training(ready - start, done - ready, gigabytes())
+
+
+def run(cases: Sequence[Case], seeds: int) -> tuple[Report, list[Training]]:
+    """A row for each target, and each case's median time and largest memory."""
+    columns = ["family", "time (s)", "memory (GB)", "markets", "against"]
+    report, typical = Report([*columns, "regret % by seed", "s.e.", "target %"]), []
+    for case in tqdm(cases, unit="case", leave=False, disable=None):
+        with tempfile.TemporaryDirectory() as folder:
+            files = [Path(folder, f"{seed}.npz") for seed in range(seeds)]
+            importing, seconds, memory = zip(
+                *(alone(train, case, seed, file) for seed, file in enumerate(files)), strict=True
+            )
+            typical.append(Training(*map(statistics.median, (importing, seconds)), max(memory)))
+            head = [case.name, f"{typical[-1].seconds:.1f}", f"{max(memory):.2f}"]
+            for target in case.targets:
+                results = side_by_side(_regrets, target.markets, repeat(files), repeat(case.paths))
+                regrets, errors = np.array([figures for _, figures in results]).T
+                # The market that decides the target, for each seed.
+                ranked = regrets.argsort(axis=1)[:, round(target.share * len(results)) - 1]
+                worst, error = (array[range(seeds), ranked] for array in (regrets, errors))
+                text = " / ".join(f"{round(value, 3) + 0.0:.3f}" for value in worst)
+                shown = report.judged(case.name, text, bool((worst <= target.regret).all()))
+                tail = [shown, f"{error.max():.3f}", f"{target.regret:g}"]
+                report.rows.append([*head, target.where, results[0][0], *tail])
+                head = ["", "", ""]
+    return report, typical
+
+
+def _regrets(
+    market: dict[str, float], files: Sequence[Path], paths: int
+) -> tuple[str, list[tuple[float, ...]]]:
+    """The kind of reference, and each family's regret and standard error in one market."""
+    figures: list[tuple[float, ...]] = []
+    kind, reference = "", None
+    for file in files:
+        policy = px.load(file).policy(None, lookahead=None, **market)
+        if reference is None or kind == "fixed schedule":  # that search starts from the policy
+            kind, reference = accuracy.best_known(policy)
+        judge = reference if isinstance(reference, LookAhead) else policy
+        figures.append(accuracy.measure(policy, reference, judge, paths, seed=0)[1:])
+    return kind, figures
