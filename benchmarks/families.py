@@ -1,11 +1,11 @@
 """Train each case on each seed, alone on the machine, and measure its regret."""
 
-import statistics
 import tempfile
 import time
 from collections.abc import Sequence
 from itertools import repeat
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
@@ -50,7 +50,7 @@ def run(cases: Sequence[Case], seeds: int) -> tuple[Report, list[Training]]:
             importing, seconds, memory = zip(
                 *(alone(train, case, seed, file) for seed, file in enumerate(files)), strict=True
             )
-            typical.append(Training(*map(statistics.median, (importing, seconds)), max(memory)))
+            typical.append(Training(median(importing), median(seconds), max(memory)))
             head = [case.name, f"{typical[-1].seconds:.1f}", f"{max(memory):.2f}"]
             for target in case.targets:
                 results = side_by_side(_regrets, target.markets, repeat(files), repeat(case.paths))

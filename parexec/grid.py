@@ -81,7 +81,7 @@ class _Axes:
     @property
     def x(self) -> Array:
         # The table holds value / x, whose limit at 0 is finite.
-        return self.shares * np.maximum(self.roots, 1e-20) ** 2
+        return np.asarray(self.shares * np.maximum(self.roots, 1e-20) ** 2)
 
     @property
     def d(self) -> Array:
@@ -129,7 +129,7 @@ def _averaging(model: Model, axes: _Axes) -> tuple[Array, Array, Array]:
     spline = interpolate.make_interp_spline(axes.angles, identity)
     angles = np.clip(axes.angle(inside).ravel(), *axes.angles[[0, -1]])
     basis = interpolate.BSpline.design_matrix(angles, spline.t, spline.k)
-    average = (sparse.kron(identity, weights[None], format="csr") @ basis) @ spline.c
+    average = np.asarray((sparse.kron(identity, weights[None], format="csr") @ basis) @ spline.c)
     overshoot = shocked - inside
     return average, np.minimum(overshoot, 0) @ weights, np.maximum(overshoot, 0) @ weights
 

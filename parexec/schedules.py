@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -85,7 +86,7 @@ def best_schedule(model: Model, order: Order, guesses: Sequence[ArrayLike] = ())
         gradient = 2 * roots * (order.shares * slope - slope @ u) / total
         return float(u @ paid + model.nu * left @ left) / unit, gradient / unit
 
-    options = {"ftol": 1e-13, "gtol": 1e-9, "maxiter": 2_000}
+    options: Any = {"ftol": 1e-13, "gtol": 1e-9, "maxiter": 2_000}
     fits = [
         optimize.minimize(
             cost, np.sqrt(start / start.sum()), jac=True, method="L-BFGS-B", options=options

@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Callable, Iterable, Mapping
+from typing import Any
 
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
@@ -16,6 +17,7 @@ from parexec.learning.stage import Stage
 from parexec.problem import Model, Order, Ranges, checks, initial_deviation
 
 _METHODS = ("auto", "grid", "neural")
+_DEFAULT = Recipe()
 
 
 def solve(model: Model, order: Order, method: str = "auto", seed: int = 0) -> LookAhead:
@@ -80,11 +82,10 @@ def train(
     seed = checks.random_seed(seed)
     if start is not None:
         checks.instance("start", start, Family)
-    recipe = Recipe() if recipe is None else recipe
-    steps = range(max(order.steps - 1, 1), 0, -1)
-    recipes = [recipe(n) if callable(recipe) and recipe is not Recipe else recipe for n in steps]
-    for each in recipes:
-        checks.instance("recipe", each, Recipe)
+    recipes = [
+        _recipe_at(n, _DEFAULT if recipe is None else recipe)
+        for n in range(max(order.steps - 1, 1), 0, -1)
+    ]
     earlier = start.stages if start else ()
     learning = backward_induction(ranges, order, recipes[: order.steps - 1], seed, earlier)
     # The solver shares out its own work. Threads in BLAS would compete, and change the rounding.
@@ -93,8 +94,15 @@ def train(
     return Family(ranges, order, stages, recipes[-1].lookahead)
 
 
+def _recipe_at(n: int, recipe: Any) -> Recipe:
+    chosen: Recipe = recipe(n) if callable(recipe) and recipe is not Recipe else recipe
+    checks.instance("recipe", chosen, Recipe)
+    return chosen
+
+
 def _with_bar(stages: Iterable[Stage], total: int, progress: bool | None) -> Iterable[Stage]:
     if progress is None:
-        watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+        shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+        watched = hasattr(shell, "kernel") or (sys.stderr is not None and sys.stderr.isatty())
         progress = watched and os.environ.get("PAREXEC_PROGRESS") != "0"
     return tqdm(stages, "Training", total, leave=False, unit="step") if progress else stages

@@ -173,9 +173,10 @@ def _pack_stage(stage: Stage, key: str, arrays: _Arrays) -> dict[str, Any]:
 
 
 def _stage(entry: Any, key: str, arrays: _Arrays) -> Stage:
-    given = entry["coordinates"].items()
+    given = entry["coordinates"]
+    tuples = {name: tuple(given[name]) for name in ("parameters", "low", "span")}
     return Stage(
-        Coordinates(**{name: tuple(v) if isinstance(v, list) else v for name, v in given}),
+        Coordinates(**(given | tuples)),
         _surrogate(entry["value"], f"{key}.value", arrays),
         _surrogate(entry["policy"], f"{key}.policy", arrays),
         checks.finite("knots", entry["knots"]),

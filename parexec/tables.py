@@ -7,6 +7,8 @@ from typing import Any, Self
 import pandas as pd
 from pandas.api.types import is_float_dtype
 
+__all__ = ["Table", "with_error"]
+
 
 def decimals(size: float, digits: int) -> int:
     """The decimal places that leave ``digits`` significant digits in a number of ``size``."""

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import parexec as px
@@ -37,6 +37,15 @@ def test_each_knot_is_the_mean_of_the_simulated_shocks_nearest_to_it(noise):
     nearest = np.abs(shocks[:, None] - knots).argmin(axis=1)
     assert np.bincount(nearest) / len(shocks) == pytest.approx(weights, abs=0.005)
     assert np.bincount(nearest, shocks) / np.bincount(nearest) == pytest.approx(knots, abs=0.05)
+
+
+@given(st.lists(st.integers(-50, 50), min_size=2, max_size=60).filter(np.ptp), st.integers(1, 12))
+@settings(max_examples=30)
+def test_a_quantizer_of_few_samples_keeps_their_mean_and_adds_no_variance(samples, count):
+    knots, weights = Quantizer(count).rule(px.Empirical(samples))
+    assert len(knots) <= count
+    assert (weights.sum(), weights @ knots) == pytest.approx((1, 0), abs=1e-9)
+    assert weights @ knots**2 <= 1.01
 
 
 @given(st.floats(0, 1))

@@ -75,6 +75,9 @@ class Quantizer:
     def rule(self, noise: Noise) -> tuple[Array, Array]:
         """The knots in increasing order, and their weights."""
         values, masses = Trapezoid(20_001).rule(noise)
+        distinct, which = np.unique(values, return_inverse=True)
+        if len(distinct) <= self.knots:
+            return distinct, np.bincount(which, masses).astype(np.float64)
         edges = np.concatenate([values[:1], (values[1:] + values[:-1]) / 2, values[-1:]])
         probability = np.cumsum(np.append(0.0, masses))
         moment = np.cumsum(np.append(0.0, masses * values))
@@ -92,10 +95,11 @@ class Quantizer:
         knots, weights = cells(
             np.interp(np.linspace(0, density[-1], self.knots + 1)[1:-1], density, edges)
         )
-        for _ in range(10 * self.knots**2):
-            previous = knots
+        for _ in range(1000 + 10 * self.knots**2):
+            variance = weights @ knots**2
             knots, weights = cells((knots[1:] + knots[:-1]) / 2)
-            if knots.shape == previous.shape and np.abs(knots - previous).max() < 1e-6:
+            # What the rule gains in variance, it loses in mean squared error.
+            if weights @ knots**2 - variance < 1e-12:
                 return knots, weights / weights.sum()
         raise ValueError(
             f"No quantizer with knots={self.knots} settled for noise={noise!r}. Use fewer knots."

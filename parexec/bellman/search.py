@@ -63,7 +63,7 @@ class Scan:
                 gap /= 4
                 trials = np.clip(guess, gap, 1 - gap) + gap * np.array([[-1.0], [0.0], [1.0]])
                 costs = objective(_fraction(trials))
-                guess = trials[1] + gap * _parabola(*costs, reach=2)[0]
+                guess = trials[1] + gap * _parabola(costs[0], costs[1], costs[2], reach=2)[0]
             else:
                 trials = np.clip(guess, 0, 1)[None]
                 costs = objective(_fraction(trials))

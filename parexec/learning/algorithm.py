@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 
@@ -30,12 +29,13 @@ def backward_induction(
         seed: The seed of the designs and the first weights.
         start: Stages of an earlier run, to be trained further.
     """
-    setups = cache(lambda index: _setup(ranges, order, recipes[index]))
+    distinct = {id(recipe): recipe for recipe in recipes}
+    setups = {key: _setup(ranges, order, recipe) for key, recipe in distinct.items()}
     after: ValueFunction = last_value
     stage = None
     for index, recipe in enumerate(recipes):
         trades, rng = index + 2, np.random.default_rng([seed, len(start), index])
-        scaled, rule = setups(next(i for i, other in enumerate(recipes) if other is recipe))
+        scaled, rule = setups[id(recipe)]
         coordinates = replace(scaled, trades=trades)
         guess = start[index] if index < len(start) else stage if recipe.warm_start else None
 

@@ -4,6 +4,7 @@ Saved families depend on these formulas, so a change to them is a change of the 
 """
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +17,7 @@ def typical_impact(model: AnyMarket, x: Array, trades: int) -> Array:
     It is :math:`\eta (p x)^\alpha`. Under linear impact the least cost is :math:`\eta p x^2 / 2`,
     and :math:`p` is here a blend of its two known limits: no urgency, and no deadline.
     """
-    rates = list(zip(model.zetas, model.kappas, strict=True))
+    rates = _rates(model)
     calm = sum(zeta * (2 - kappa) / (2 + (trades - 2) * kappa) for zeta, kappa in rates) ** 2
     push, urgency = impact(model, x), 4 * model.nu * x
     hurry = urgency / (urgency + sum(zeta * kappa for zeta, kappa in rates) * push + 1e-300)
@@ -83,8 +84,8 @@ class Coordinates:
         if not self.dimensionless:
             parameters = (_plain(model, name) for name in self.parameters)
             return [x, *components(model, d), *parameters], np.asarray(1.0)
-        parts = zip(model.zetas, model.kappas, components(model, d), strict=True)
-        deviations = [zeta * (1 - kappa) * part for zeta, kappa, part in parts]
+        parts = zip(_rates(model), components(model, d), strict=True)
+        deviations = [zeta * (1 - kappa) * part for (zeta, kappa), part in parts]
         push = typical_impact(model, x, self.trades)
         squares = model.rates * sum(part * part for part in deviations) + push * push
         price = np.sqrt(squares + (model.sigma**2 + 1e-300))
@@ -102,6 +103,11 @@ class Coordinates:
             else:
                 columns.append(_plain(model, name))
         return columns, x * price
+
+
+def _rates(model: AnyMarket) -> list[tuple[Any, Any]]:
+    """The weight and the resilience of each decay rate, as numbers or arrays."""
+    return list(zip(model.zetas, model.kappas, strict=True))
 
 
 def _plain(model: AnyMarket, name: str) -> Array:

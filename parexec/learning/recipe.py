@@ -70,7 +70,7 @@ class Recipe:
             checks.instance(name, getattr(self, name), bool)
         for name, kind in _PARTS.items():
             part = getattr(self, name)
-            if isinstance(part, type) or not isinstance(part, kind):  # type: ignore[arg-type]
+            if isinstance(part, type) or not isinstance(part, kind):
                 protocol = getattr(kind, "__name__", "Quadrature")
                 raise ValueError(
                     f"{name}={part!r} is not allowed. "

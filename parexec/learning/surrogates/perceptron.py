@@ -40,9 +40,9 @@ class Perceptron:
         cls, sizes: Sequence[int], activation: str, sigmoid: bool, rng: np.random.Generator
     ) -> "Perceptron":
         """Normal weights cut off at two standard deviations, scaled by each layer's inputs."""
-        layers = []
+        layers, (low, high) = [], special.ndtr([-2, 2])
         for inputs, outputs in pairwise(sizes):
-            normal = special.ndtri(rng.uniform(*special.ndtr([-2, 2]), (outputs, inputs + 1)))
+            normal = special.ndtri(rng.uniform(low, high, (outputs, inputs + 1)))
             layers.append((normal / np.sqrt(inputs + 1)).astype(np.float32))
         return cls(tuple(layers), activation, sigmoid)
 
