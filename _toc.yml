@@ -14,7 +14,9 @@ parts:
       - file: book/linear/schedules
   - caption: In use
     chapters:
+      - file: book/use/unknown
       - file: book/use/desk
+      - file: book/use/own-model
   - caption: Reference
     chapters:
       - file: book/reference/notation
