@@ -12,6 +12,10 @@ parts:
       - file: book/linear/recursion
       - file: book/linear/positivity
       - file: book/linear/schedules
+  - caption: Learning
+    chapters:
+      - file: book/learning/grid
+      - file: book/learning/from-scratch
   - caption: In use
     chapters:
       - file: book/use/unknown
