@@ -16,6 +16,9 @@ parts:
     chapters:
       - file: book/learning/grid
       - file: book/learning/from-scratch
+  - caption: Experiments
+    chapters:
+      - file: book/experiments/exact
   - caption: In use
     chapters:
       - file: book/use/unknown
