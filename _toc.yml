@@ -19,6 +19,7 @@ parts:
   - caption: Experiments
     chapters:
       - file: book/experiments/exact
+      - file: book/experiments/nonlinear
   - caption: In use
     chapters:
       - file: book/use/unknown
