@@ -86,7 +86,7 @@ class Reachable:
 
 _HISTORY = 4
 
-_ANGLES = {0: -1.55, 0.03: -0.3, 0.06: 0.0, 0.2: 0.45, 0.88: 1.25, 1: 1.55}
+_ANGLES = {0: -1.55, 0.03: -0.4, 0.13: 0.0, 0.37: 0.45, 0.9: 1.25, 1: 1.55}
 """Quantiles of the angle whose tangent is the deviation over the typical impact."""
 
 

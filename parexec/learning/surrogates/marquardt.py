@@ -30,7 +30,7 @@ class LevenbergMarquardt:
     r"""Steps :math:`-(J^\top J + \lambda I)^{-1} J^\top r`, for errors :math:`r` with Jacobian J.
 
     The damping :math:`\lambda` falls after a step that helps and rises after one that does not.
-    Errors far above the median count by their size and not their square, as in Huber's loss, so
+    Errors far above the usual count by their size and not their square, as in Huber's loss, so
     that a few kinks in rare states do not bend the fit everywhere else.
 
     An iteration takes time in proportion to points × weights², so it suits small networks.
@@ -153,9 +153,8 @@ class _Problem:
 
 def _trust(errors: Floats) -> Floats:
     """Factors that make least squares minimise a smooth Huber loss."""
-    sizes = np.abs(errors)
-    usual = 2 * np.median(sizes[sizes > 0]) if sizes.any() else 1
-    return np.asarray(np.sqrt(usual / np.hypot(usual, sizes)), np.float32)
+    usual = float(np.sqrt(np.mean(errors**2))) or 1.0
+    return np.asarray(np.sqrt(usual / np.hypot(usual, errors)), np.float32)
 
 
 def _chunks(values: Array | Floats) -> list[Floats]:
