@@ -20,6 +20,7 @@ parts:
     chapters:
       - file: book/experiments/exact
       - file: book/experiments/nonlinear
+      - file: book/experiments/effort
       - file: book/experiments/decay-rates
   - caption: In use
     chapters:
