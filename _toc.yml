@@ -21,6 +21,7 @@ parts:
       - file: book/experiments/exact
       - file: book/experiments/nonlinear
       - file: book/experiments/effort
+      - file: book/experiments/square-root
       - file: book/experiments/decay-rates
   - caption: In use
     chapters:
