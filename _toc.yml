@@ -22,6 +22,7 @@ parts:
       - file: book/experiments/nonlinear
       - file: book/experiments/effort
       - file: book/experiments/square-root
+      - file: book/experiments/many-periods
       - file: book/experiments/decay-rates
   - caption: In use
     chapters:
