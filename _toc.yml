@@ -26,6 +26,7 @@ parts:
       - file: book/experiments/decay-rates
   - caption: In use
     chapters:
+      - file: book/use/explorer
       - file: book/use/unknown
       - file: book/use/desk
       - file: book/use/own-model

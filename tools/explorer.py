@@ -19,8 +19,10 @@ from parexec import paper
 from parexec.bellman import GaussHermite, Scan
 from parexec.files import replacing
 from parexec.learning import LevenbergMarquardt, Network, Sobol
+from parexec.learning.domains import Reachable, States
 from parexec.learning.stage import Stage
 from parexec.learning.surrogates import Perceptron
+from parexec.problem import Array, Ranges
 
 FOLDER = Path(__file__).parents[1] / "book/_static/explorer"
 PREFIX = '// Written by `make explorer`. Do not edit.\nwindow.explorer = { "data":\n'
@@ -58,21 +60,43 @@ SLIDERS = {
     "steps": Slider(2, 30, 28),
 }
 
+
+class Patient(Reachable):
+    """The usual domain, with more of its points where a policy has time to wait.
+
+    With little urgency, little noise and concave impact, trading now and waiting cost nearly the
+    same. A small error in the value then makes the policy put off the whole order.
+    """
+
+    def states(self, unit: Array, ranges: Ranges, order: px.Order, trades: int) -> States:
+        """Favours many shares left, and small values of the deviation and the parameters."""
+        powers = {"x": 0.5, "d": 1, "kappa": 1.8, "alpha": 2, "nu": 2.4, "sigma": 1.6, "shock": 1}
+        skewed = unit ** np.array(list(powers.values()))
+        skewed[:, 1] = np.interp(unit[:, 1], [0, 0.04, 0.3, 0.95, 1], [0, 0.05, 0.2, 0.88, 1])
+        return super().states(skewed, ranges, order, trades)
+
+
 RECIPE = px.Recipe(
     points=8192,
+    domain=Patient(),
     quadrature=GaussHermite(9),
-    value=Network(optimizer=LevenbergMarquardt(iterations=15, gain=0.01)),
+    value=Network(width=20, depth=4, optimizer=LevenbergMarquardt(iterations=10, gain=0.01)),
 )
 
-PRESETS = {
-    "Figure 2: linear impact": (paper.FIGURE_2, paper.ORDER),
-    "Table 1: nonlinear impact": (paper.TABLE_1.cases, paper.ORDER),
-    "Table 3: the square-root law": (paper.TABLE_3.cases, paper.ORDER),
-    "Figure 7: thirty steps": (
-        paper.FIGURE_7_LEFT.cases + paper.FIGURE_7_RIGHT.cases,
-        paper.FIGURE_7_LEFT.order,
-    ),
-}
+PRESETS = [
+    (source, case, order)
+    for source, cases, order in (
+        ("Figure 2", paper.FIGURE_2, paper.ORDER),
+        ("Table 1", paper.TABLE_1.cases, paper.ORDER),
+        ("Table 3", paper.TABLE_3.cases, paper.ORDER),
+        ("Figure 7", paper.FIGURE_7_LEFT.cases, paper.FIGURE_7_LEFT.order),
+        ("Figure 7", paper.FIGURE_7_RIGHT.cases, paper.FIGURE_7_RIGHT.order),
+    )
+    for case in cases
+]
+
+Measured = dict[str, list[dict[str, float]]]
+"""A setting and its :func:`measure`, for each of the ``"settings"`` and the ``"presets"``."""
 
 
 def train(recipe: px.Recipe = RECIPE) -> px.Family:
@@ -87,11 +111,19 @@ def train(recipe: px.Recipe = RECIPE) -> px.Family:
 
 def settings(count: int = SETTINGS) -> list[dict[str, float]]:
     """Positions of the sliders, spread evenly over their travel."""
-    points = Sobol().sample(count, len(SLIDERS), np.random.default_rng(0))
+    points = Sobol().sample(count, len(SLIDERS), np.random.default_rng(1))
     return [
         {name: slider.at(float(t)) for (name, slider), t in zip(SLIDERS.items(), row, strict=True)}
         for row in points
     ]
+
+
+def in_lots(case: paper.Case, order: px.Order) -> dict[str, float]:
+    """The setting of the sliders that is this market of the paper."""
+    model = case.model
+    push = model.eta * LOT**model.alpha
+    values = model.kappas[0], model.alpha, model.nu * LOT / push, model.sigma / push, order.steps
+    return dict(zip(SLIDERS, values, strict=True))
 
 
 def measure(family: px.Family, setting: dict[str, float]) -> dict[str, float]:
@@ -104,7 +136,7 @@ def measure(family: px.Family, setting: dict[str, float]) -> dict[str, float]:
     return {"cost": float(optimum.value(1, order.shares, 0)), "regret": regret, "error": error}
 
 
-def page_data(family: px.Family, measured: list[dict[str, float]]) -> dict[str, Any]:
+def page_data(family: px.Family, measured: Measured) -> dict[str, Any]:
     """All that the page's scripts read, as JSON."""
     knots, weights = px.Recipe().rule(family.ranges)
     # A run reads its shocks row by row from one stream, so this one serves every horizon.
@@ -115,10 +147,7 @@ def page_data(family: px.Family, measured: list[dict[str, float]]) -> dict[str, 
         "lot": LOT,
         "paths": PATHS,
         "sliders": {name: asdict(slider) for name, slider in SLIDERS.items()},
-        "presets": {
-            title: [_preset(case, order) for case in cases]
-            for title, (cases, order) in PRESETS.items()
-        },
+        "presets": [_preset(*preset) for preset in PRESETS],
         "target": TARGET,
         "measured": measured,
         "search": asdict(Scan()),
@@ -129,7 +158,7 @@ def page_data(family: px.Family, measured: list[dict[str, float]]) -> dict[str, 
     }
 
 
-def write(family: px.Family, measured: list[dict[str, float]], folder: Path = FOLDER) -> None:
+def write(family: px.Family, measured: Measured, folder: Path = FOLDER) -> None:
     """Write the family twice: for Python, and as a script, since ``file://`` allows no fetch."""
     # Nine digits hold a single-precision weight exactly.
     data = json.loads(
@@ -148,9 +177,9 @@ def read(folder: Path = FOLDER) -> tuple[px.Family, dict[str, Any]]:
     return px.load(folder / "explorer.npz"), data
 
 
-def _preset(case: paper.Case, order: px.Order) -> dict[str, float]:
+def _preset(source: str, case: paper.Case, order: px.Order) -> dict[str, Any]:
     names = ("kappa", "eta", "alpha", "nu", "sigma")
-    return {**{name: getattr(case.model, name) for name in names}, "steps": order.steps}
+    return {"source": source, "steps": order.steps} | {n: getattr(case.model, n) for n in names}
 
 
 def _stage(stage: Stage) -> dict[str, Any]:
@@ -170,14 +199,18 @@ def _stage(stage: Stage) -> dict[str, Any]:
 def main() -> None:
     """Train, measure and write."""
     family = train()
-    bar = tqdm(settings(), "Measuring", leave=False, unit="setting", disable=None)
-    measured = [setting | measure(family, setting) for setting in bar]
+    groups = {"settings": settings(), "presets": [in_lots(*preset[1:]) for preset in PRESETS]}
+    measured: Measured = {}
+    for name, group in groups.items():
+        bar = tqdm(group, f"Measuring the {name}", leave=False, disable=None)
+        measured[name] = [setting | measure(family, setting) for setting in bar]
+        regrets = np.array([row["regret"] for row in measured[name]])
+        print(
+            f"Regret is within {TARGET}% at {np.sum(regrets <= TARGET)} of {len(regrets)} {name}: "
+            f"median {np.median(regrets):.3f}%, worst {regrets.max():.3f}%."
+        )
     write(family, measured)
-    regrets = np.array([row["regret"] for row in measured])
-    print(
-        f"Wrote {FOLDER}. Regret is within {TARGET}% at {np.sum(regrets <= TARGET)} of "
-        f"{len(regrets)} settings: median {np.median(regrets):.3f}%, worst {regrets.max():.3f}%."
-    )
+    print(f"Wrote explorer.npz and data.js in {FOLDER}")
 
 
 if __name__ == "__main__":

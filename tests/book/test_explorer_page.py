@@ -150,8 +150,9 @@ def test_the_page_works_from_a_file_and_states_the_measured_regret(browser, site
     page.goto((site / PAGE).as_uri())
     settle(page)
     assert shown(page, "paths") == explorer.PATHS
-    regrets = np.array([row["regret"] for row in explorer.read()[1]["measured"]])
-    statement = page.locator("#explorer-regret")
-    expect(statement).to_contain_text(f"0.5% at {np.sum(regrets <= 0.5)} of {len(regrets)} ")
-    expect(statement).to_contain_text(f"The worst is {regrets.max():.2f}%")
+    for name, rows in explorer.read()[1]["measured"].items():
+        regrets = np.array([row["regret"] for row in rows])
+        statement = page.locator(f"#explorer-regret-{name}")
+        expect(statement).to_contain_text(f"0.5% at {np.sum(regrets <= 0.5)} of the {len(rows)} ")
+        expect(statement).to_contain_text(f"The worst is {regrets.max():.2f}%")
     page.close()

@@ -50,7 +50,7 @@ def test_the_script_holds_what_todays_code_exports_from_the_stored_family(tmp_pa
 
 
 def test_the_regret_was_measured_over_the_sliders_and_meets_its_target():
-    rows = DATA["measured"]
+    rows = DATA["measured"]["settings"]
     assert [{name: row[name] for name in explorer.SLIDERS} for row in rows] == explorer.settings()
     assert np.mean([row["regret"] <= 0.5 for row in rows]) >= 0.95
 
@@ -58,19 +58,15 @@ def test_the_regret_was_measured_over_the_sliders_and_meets_its_target():
 @pytest.mark.slow
 @pytest.mark.parametrize("steps", [4, 9, 16])
 def test_the_stated_regret_is_found_again(steps):
-    row = next(row for row in DATA["measured"] if row["steps"] == steps)
+    row = next(row for row in DATA["measured"]["settings"] if row["steps"] == steps)
     again = explorer.measure(FAMILY, row)
     assert again["cost"] == pytest.approx(row["cost"], rel=1e-4)
     assert again["regret"] == pytest.approx(row["regret"], abs=row["error"] + 0.002)
 
 
 def test_the_sliders_reach_every_preset():
-    for preset in (preset for group in DATA["presets"].values() for preset in group):
-        push = preset["eta"] * explorer.LOT ** preset["alpha"]
-        scaled = preset | {
-            "nu": preset["nu"] * explorer.LOT / push,
-            "sigma": preset["sigma"] / push,
-        }
+    for _, case, order in explorer.PRESETS:
+        scaled = explorer.in_lots(case, order)
         for name, slider in explorer.SLIDERS.items():
             assert slider.low <= scaled[name] <= slider.high
 
@@ -78,7 +74,7 @@ def test_the_sliders_reach_every_preset():
 def test_a_family_that_the_script_cannot_evaluate_is_refused(tmp_path):
     other = replace(FAMILY, stages=(replace(FAMILY.stages[0], knots=np.array([-1.0, 1.0])),))
     with pytest.raises(ValueError, match="smoothed tanh"):
-        explorer.write(other, [], tmp_path)
+        explorer.write(other, {}, tmp_path)
     assert list(tmp_path.iterdir()) == []
 
 

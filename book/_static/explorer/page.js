@@ -2,7 +2,7 @@
 (() => {
   "use strict";
   const { data, impact, policies, simulator, quantile, band, gain, chart } = window.explorer;
-  const BATCH = 1200; // trades simulated at one go, during which the page cannot respond
+  const BATCH = 1000; // trades simulated at one go, during which the page cannot respond
   const REST = 150; // milliseconds that the sliders must rest before the other paths are run
 
   const part = (name) => document.getElementById(`explorer-${name}`);
@@ -118,36 +118,29 @@
     chart(part("deviations"), bands.deviations, 0);
   }
 
-  function showRegret() {
-    const rows = data.measured.toSorted((a, b) => a.regret - b.regret);
+  function regretOver(name) {
+    const rows = [...data.measured[name]].sort((a, b) => a.regret - b.regret);
     const regrets = rows.map((row) => row.regret);
     const within = regrets.filter((regret) => regret <= data.target).length;
-    const worst = rows.at(-1);
-    part("regret").textContent =
-      `The regret is within ${data.target}% at ${within} of ${rows.length} settings ` +
-      `(${fixed((100 * within) / rows.length, 0)}%). Its median is ` +
-      `${fixed(quantile(regrets, 0.5), 3)}%. The worst is ${fixed(worst.regret, 2)}% ` +
-      `${plusMinus(worst.error)}, at resilience ${worst.kappa}, exponent ${worst.alpha}, ` +
-      `urgency ${rounded(worst.nu, 3)}, noise ${rounded(worst.sigma, 3)} ` +
-      `and ${worst.steps} steps.`;
+    const { regret, error, kappa, alpha, nu, sigma, steps } = rows.at(-1);
+    const [resilience, urgency, noise] = [kappa, nu, sigma].map((value) => rounded(value, 3));
+    return (
+      `Regret is within ${data.target}% at ${within} of the ${rows.length} ${name}, with a ` +
+      `median of ${fixed(quantile(regrets, 0.5), 3)}%. The worst is ${fixed(regret, 2)}% ` +
+      `${plusMinus(error)}, at resilience ${resilience}, exponent ${alpha}, urgency ${urgency}, ` +
+      `noise ${noise} and ${steps} steps.`
+    );
   }
 
-  const presets = [];
-  for (const [label, cases] of Object.entries(data.presets)) {
-    const group = Object.assign(document.createElement("optgroup"), { label });
-    for (const preset of cases) {
-      group.append(new Option(`${label.split(":")[0]}: ${describe(preset)}`, presets.length));
-      presets.push(preset);
-    }
-    part("preset").append(group);
-  }
+  const { presets } = data;
+  part("preset").append(...presets.map((at, i) => new Option(`${at.source}: ${describe(at)}`, i)));
   part("preset").addEventListener("change", (event) => choose(presets[event.target.value]));
   for (const [name, { notches }] of Object.entries(data.sliders)) {
     part(name).max = notches;
     part(name).addEventListener("input", () => slide(name));
   }
-  part("preset").value = presets.findIndex(({ alpha, eta }) => alpha === 0.9 && eta === 1 / 500);
+  part("preset").value = presets.findIndex(({ alpha, eta }) => alpha === 0.9 && eta === 0.002);
   choose(presets[part("preset").value]);
-  showRegret();
+  for (const name in data.measured) part(`regret-${name}`).textContent = regretOver(name);
   new ResizeObserver(draw).observe(part("trades"));
 })();
