@@ -16,6 +16,8 @@ parts:
     chapters:
       - file: book/learning/grid
       - file: book/learning/from-scratch
+      - file: book/learning/faster
+      - file: book/learning/parts
   - caption: Experiments
     chapters:
       - file: book/experiments/exact
