@@ -86,8 +86,11 @@ class Reachable:
 
 _HISTORY = 4
 
-_ANGLES = {0: -1.55, 0.03: -0.4, 0.13: 0.0, 0.37: 0.45, 0.9: 1.25, 1: 1.55}
-"""Quantiles of the angle whose tangent is the deviation over the typical impact."""
+_ANGLES = {0: -1.55, 0.03: -0.4, 0.06: -0.12, 0.26: 0.2, 0.38: 0.45, 0.9: 1.25, 1: 1.55}
+"""Quantiles of the angle whose tangent is the deviation over the typical impact.
+
+They are densest near 0, where a policy that waits for the deviation to fade must choose to stop.
+"""
 
 
 def _profile(rho: Array, history: Array, order: Order) -> Array:

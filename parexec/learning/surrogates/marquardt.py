@@ -153,7 +153,7 @@ class _Problem:
 
 def _trust(errors: Floats) -> Floats:
     """Factors that make least squares minimise a smooth Huber loss."""
-    usual = float(np.sqrt(np.mean(errors**2))) or 1.0
+    usual = 2 * float(np.sqrt(np.mean(errors**2))) or 1.0
     return np.asarray(np.sqrt(usual / np.hypot(usual, errors)), np.float32)
 
 
