@@ -35,8 +35,11 @@ parts:
   - caption: Reference
     chapters:
       - file: book/reference/notation
+      - file: book/reference/solvers
       - file: book/reference/api
       - file: book/reference/cli
+      - file: book/reference/benchmark
+      - file: book/reference/paper-map
       - file: book/reference/citing
       - file: book/reference/contributing
       - file: book/reference/bibliography
