@@ -11,7 +11,7 @@ from parexec.bellman import LookAhead
 from parexec.comparison import gain
 from parexec.learning import LatinHypercube
 from parexec.linear import linear_feedback
-from parexec.problem import Array, Gaussian, Policy, Ranges, checks, next_deviation
+from parexec.problem import Array, Gaussian, Policy, Ranges, Sequential, checks, next_deviation
 from parexec.schedules import best_schedule
 from parexec.simulation import Run, checked_paths, simulate
 from parexec.tables import Table
@@ -72,7 +72,7 @@ class Check:
 
 
 def regret(
-    policy: Policy, optimum: LookAhead, paths: int = 2000, seed: int = 0
+    policy: Policy | Sequential, optimum: LookAhead, paths: int = 2000, seed: int = 0
 ) -> tuple[float, float]:
     """The mean cost of ``policy`` above that of ``optimum``, and its standard error, in percent.
 
@@ -121,7 +121,7 @@ def best_known(policy: LookAhead) -> tuple[str, Policy]:
 
 
 def measure(
-    policy: Policy, reference: Policy, judge: LookAhead, paths: int, seed: int
+    policy: Policy | Sequential, reference: Policy, judge: LookAhead, paths: int, seed: int
 ) -> tuple[float, float, float]:
     """The reference's mean cost, the regret and its standard error. ``judge`` prices the luck."""
     model, order = judge.model, judge.order

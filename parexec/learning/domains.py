@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from parexec.learning.coordinates import typical_impact
-from parexec.problem import Array, Markets, Order, Ranges, checks, stack
+from parexec.problem import Array, Markets, Order, Ranges, checks, impact, stack
 
 States = tuple[Markets, Array, Array]
 """A market, the shares left and the deviation, for each point."""
@@ -74,8 +74,9 @@ class Reachable:
         cuts = np.cumsum([1, 1, len(ranges.vary), rates])
         left, size, parameters, noise, history = np.split(unit.clip(1e-6, 1 - 1e-6), cuts, axis=1)
         # A fit is weakest at the edges, so points crowd there, as Chebyshev's nodes do.
-        markets = Markets.of(ranges.model, **ranges.spread(np.sin(np.pi / 2 * parameters) ** 2))
+        values = ranges.spread(np.sin(np.pi / 2 * parameters) ** 2)
         x = order.shares * left[:, 0] ** 1.25
+        markets = Markets.of(ranges.model, **_calmed(values, ranges, x, trades))
         angle = np.interp(size[:, 0], list(_ANGLES), list(_ANGLES.values()))
         pushed = typical_impact(markets, x, trades) * np.tan(angle)
         rho = 1 - np.stack(np.broadcast_arrays(*markets.kappas, x)[:-1])
@@ -91,6 +92,22 @@ _ANGLES = {0: -1.55, 0.03: -0.4, 0.06: -0.12, 0.26: 0.2, 0.38: 0.45, 0.9: 1.25, 
 
 They are densest near 0, where a policy that waits for the deviation to fade must choose to stop.
 """
+
+
+def _calmed(values: dict[str, Array], ranges: Ranges, x: Array, trades: int) -> dict[str, Array]:
+    """``values``, with the urgency and noise of every third point made small beside its impact.
+
+    In a wide range such markets are rare. Yet it is there that a policy waits for long, and an
+    error in the value of waiting adds up from step to step.
+    """
+    push = impact(Markets.of(ranges.model, **values), x)
+    small = {"nu": push / (x * trades), "sigma": 0.2 * push}
+    chosen, calmed = np.arange(len(x)) % 3 == 0, dict(values)
+    for name in small.keys() & values.keys():
+        low, high = ranges.vary[name]
+        shrink = np.where(chosen, np.minimum(small[name] / (high - low), 1), 1)
+        calmed[name] = low + shrink * (values[name] - low)
+    return calmed
 
 
 def _profile(rho: Array, history: Array, order: Order) -> Array:
