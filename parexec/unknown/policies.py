@@ -146,9 +146,9 @@ def robust(
 ) -> Robust:
     r"""Take the trade that does best against the worst market in the prior's region.
 
-    Let :math:`Q_n(u; \theta)` be the cost of buying :math:`u` and then trading optimally in the
-    market :math:`\theta`. The trade minimises :math:`\max_\theta Q_n(u; \theta)`, or for regret
-    :math:`\max_\theta [Q_n(u; \theta) - V_n(\theta)]`.
+    Let :math:`Q_n(u; \psi)` be the cost of buying :math:`u` and then trading optimally in the
+    market :math:`\psi`. The trade minimises :math:`\max_\psi Q_n(u; \psi)`, or for regret
+    :math:`\max_\psi [Q_n(u; \psi) - V_n(\psi)]`.
 
     Args:
         family: Trained on one decay rate and any noise, over a range that holds the region.
