@@ -39,7 +39,7 @@ def _run(part: Part, seeds: int) -> Report:
     runners: dict[Part, Callable[[], Report]] = {
         Part.grid: reference.run,
         Part.speed: lambda: speed.run(seeds),
-        Part.families: lambda: families.run(cases.SHORT, seeds)[0],
+        Part.families: lambda: families.run(cases.SHORT, seeds, one_core=False)[0],
         Part.horizons: lambda: _horizons(seeds),
         Part.chapters: chapters.run,
         Part.effort: effort.run,
@@ -48,7 +48,7 @@ def _run(part: Part, seeds: int) -> Report:
 
 
 def _horizons(seeds: int) -> Report:
-    report, trainings = families.run(cases.LONG, seeds)
+    report, trainings = families.run(cases.LONG, seeds, one_core=True)
     half = len(trainings) // 2
     steps = cases.LONG[-1].experiment.order.steps / cases.LONG[0].experiment.order.steps
     growth = {}

@@ -12,7 +12,7 @@ def run() -> Report:
     """The paper's errors and times, beside ours under the same recipe on one core."""
     sizes = ["inputs", "M", "E"]
     report = Report([*sizes, "paper's error %", "our regret %", "paper's minutes", "our minutes"])
-    results = side_by_side(_row, paper.TABLE_2_ROWS)
+    results = side_by_side(_row, [(row,) for row in reversed(paper.TABLE_2_ROWS)])[::-1]
     for row, (regrets, minutes) in zip(paper.TABLE_2_ROWS, results, strict=True):
         errors = [" / ".join(f"{value:.2f}" for value in pair) for pair in (row.errors, regrets)]
         size = [", ".join(("x", "d", *row.vary)), f"{row.points:,}", f"{row.epochs:,}"]

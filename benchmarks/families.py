@@ -1,9 +1,9 @@
-"""Train each case on each seed, alone on the machine, and measure its regret."""
+"""Train each case on each seed, and measure its regret."""
 
 import tempfile
 import time
 from collections.abc import Sequence
-from itertools import repeat
+from itertools import islice
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
@@ -40,29 +40,42 @@ def train(case: Case, seed: int, path: Path) -> Training:
     return Training(ready - start, done - ready, gigabytes())
 
 
-def run(cases: Sequence[Case], seeds: int) -> tuple[Report, list[Training]]:
-    """A row for each target, and each case's median time and largest memory."""
+def run(cases: Sequence[Case], seeds: int, *, one_core: bool) -> tuple[Report, list[Training]]:
+    """A row for each target, and each case's median time and largest memory.
+
+    Each training has the whole machine, or with ``one_core`` they run side by side.
+    """
+    with tempfile.TemporaryDirectory() as folder:
+        files = {c.name: [Path(folder, f"{c.name} {seed}") for seed in range(seeds)] for c in cases}
+        jobs = [(case, seed, files[case.name][seed]) for case in cases for seed in range(seeds)]
+        if one_core:
+            trained = side_by_side(train, jobs, fresh=True)
+        else:
+            trained = [alone(train, *job) for job in tqdm(jobs, leave=False, disable=None)]
+        tests = [
+            (market, files[case.name], case.paths)
+            for case in cases
+            for target in case.targets
+            for market in target.markets
+        ]
+        trainings, results = iter(trained), iter(side_by_side(_regrets, tests))
     columns = ["family", "time (s)", "memory (GB)", "markets", "against"]
     report, typical = Report([*columns, "regret % by seed", "s.e.", "target %"]), []
-    for case in tqdm(cases, unit="case", leave=False, disable=None):
-        with tempfile.TemporaryDirectory() as folder:
-            files = [Path(folder, f"{seed}.npz") for seed in range(seeds)]
-            importing, seconds, memory = zip(
-                *(alone(train, case, seed, file) for seed, file in enumerate(files)), strict=True
-            )
-            typical.append(Training(median(importing), median(seconds), max(memory)))
-            head = [case.name, f"{typical[-1].seconds:.1f}", f"{max(memory):.2f}"]
-            for target in case.targets:
-                results = side_by_side(_regrets, target.markets, repeat(files), repeat(case.paths))
-                regrets, errors = np.array([figures for _, figures in results]).T
-                # The market that decides the target, for each seed.
-                ranked = regrets.argsort(axis=1)[:, round(target.share * len(results)) - 1]
-                worst, error = (array[range(seeds), ranked] for array in (regrets, errors))
-                text = " / ".join(f"{round(value, 3) + 0.0:.3f}" for value in worst)
-                shown = report.judged(case.name, text, bool((worst <= target.regret).all()))
-                tail = [shown, f"{error.max():.3f}", f"{target.regret:g}"]
-                report.rows.append([*head, target.where, results[0][0], *tail])
-                head = ["", "", ""]
+    for case in cases:
+        importing, seconds, memory = zip(*islice(trainings, seeds), strict=True)
+        typical.append(Training(median(importing), median(seconds), max(memory)))
+        head = [case.name, f"{median(seconds):.1f}", f"{max(memory):.2f}"]
+        for target in case.targets:
+            kinds, figures = zip(*islice(results, len(target.markets)), strict=True)
+            regrets, errors = np.array(figures).T
+            # The market that decides the target, for each seed.
+            ranked = regrets.argsort(axis=1)[:, round(target.share * len(figures)) - 1]
+            worst, error = (array[range(seeds), ranked] for array in (regrets, errors))
+            text = " / ".join(f"{round(value, 3) + 0.0:.3f}" for value in worst)
+            shown = report.judged(case.name, text, bool((worst <= target.regret).all()))
+            tail = [shown, f"{error.max():.3f}", f"{target.regret:g}"]
+            report.rows.append([*head, target.where, kinds[0], *tail])
+            head = ["", "", ""]
     return report, typical
 
 

@@ -17,11 +17,17 @@ def alone(work: Callable[..., Result], *arguments: Any) -> Result:
         return pool.submit(work, *arguments).result()
 
 
-def side_by_side(work: Callable[..., Result], *arguments: Iterable[Any]) -> list[Result]:
-    """``map(work, *arguments)``, with one single-threaded process on each of up to four cores."""
-    workers = min(os.cpu_count() or 1, 4)
-    with ProcessPoolExecutor(workers, get_context("spawn"), _one_thread) as pool:
-        return list(pool.map(work, *arguments))
+def side_by_side(
+    work: Callable[..., Result], jobs: Iterable[tuple[Any, ...]], *, fresh: bool = False
+) -> list[Result]:
+    """``work(*job)`` for each job, with a single-threaded process on each of up to four cores.
+
+    With ``fresh``, each job has a process of its own.
+    """
+    workers, most = min(os.cpu_count() or 1, 4), 1 if fresh else None
+    context = get_context("spawn")
+    with ProcessPoolExecutor(workers, context, _one_thread, max_tasks_per_child=most) as pool:
+        return list(pool.map(work, *zip(*jobs, strict=True)))
 
 
 def gigabytes(usage: resource.struct_rusage | None = None) -> float:
