@@ -10,7 +10,7 @@ import typer
 from benchmarks import cases, chapters, effort, families, reference, speed
 from benchmarks.report import Report, machine
 
-_RECORDS = Path(__file__).parents[1] / "book" / "reference" / "results"
+_RECORDS = Path(__file__).with_name("results")
 
 Part = StrEnum("Part", ["grid", "speed", "families", "horizons", "chapters", "effort"])
 
