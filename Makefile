@@ -57,7 +57,7 @@ refresh: $(READY)
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy parexec tools $(wildcard benchmarks)
+	$(BIN)/mypy
 	$(ESLINT) --config tools/site/eslint.config.mjs --max-warnings 0 tools book/_static tests \
 	  --no-error-on-unmatched-pattern
 

@@ -16,6 +16,33 @@ from typing import NamedTuple
 
 from parexec.problem import Model, Order, rescale
 
+# In the order of the paper, which the API page keeps.
+__all__ = [  # noqa: RUF022
+    "ORDER",
+    "PATHS",
+    "Case",
+    "Experiment",
+    "FIGURE_1",
+    "FIGURE_2",
+    "FIGURE_3",
+    "FIGURE_3_RESULTS",
+    "TABLE_1",
+    "FIGURE_4",
+    "Effort",
+    "TABLE_2",
+    "TABLE_2_ROWS",
+    "FIGURE_5",
+    "FIGURE_5_INPUTS",
+    "FIGURE_5_STATE",
+    "TABLE_3",
+    "FIGURE_7_LEFT",
+    "FIGURE_7_RIGHT",
+    "FIGURE_7_FIRST_TRADES",
+    "FIGURE_8",
+    "FIGURE_8_GAINS",
+    "one_rate_beliefs",
+]
+
 ORDER = Order(shares=100_000, steps=10)
 """The order of every experiment but Figure 7's."""
 

@@ -17,7 +17,7 @@ from sphinx_external_toc.parsing import parse_toc_yaml
 
 from tools.notebooks.environment import ROOT, chapters
 from tools.notebooks.refresh import METADATA
-from tools.site.api import public_modules, public_names
+from tools.site.api import public_modules
 
 PAGES = [f"{name}.html" for name in parse_toc_yaml(ROOT / "_toc.yml")]
 PAGE_FAULTS = Path(__file__).with_name("page_faults.js").read_text("utf-8")
@@ -118,7 +118,7 @@ def test_every_chapter_can_be_downloaded_and_hides_its_figure_data(site):
 
 def test_the_api_page_describes_every_public_name(site):
     described = {name.rpartition(".")[2] for name in anchors(site / "book/reference/api.html")}
-    assert {name for module in public_modules() for name in public_names(module)} <= described
+    assert {name for module in public_modules() for name in module.__all__} <= described
 
 
 @pytest.mark.slow

@@ -1,6 +1,5 @@
 """The API page: the names in each public module's ``__all__``, with their docstrings."""
 
-import ast
 import inspect
 import pkgutil
 from collections.abc import Iterator
@@ -24,19 +23,7 @@ MARKER = "% public modules\n"
 
 def public_modules() -> list[ModuleType]:
     """The package, then its public modules in the order of the page."""
-    present = {module.name for module in pkgutil.iter_modules(parexec.__path__)}
-    return [parexec, *(import_module(f"parexec.{name}") for name in PUBLIC if name in present)]
-
-
-def public_names(module: ModuleType) -> list[str]:
-    """The module's ``__all__`` or, without one, the names that it defines with no underscore."""
-    if hasattr(module, "__all__"):
-        return list(module.__all__)
-    names = []
-    for node in ast.parse(inspect.getsource(module)).body:
-        defined = getattr(node, "targets", [getattr(node, "target", node)])[0]
-        names.append(getattr(defined, "name", getattr(defined, "id", "_")))
-    return [name for name in names if not name.startswith("_")]
+    return [parexec, *(import_module(f"parexec.{name}") for name in PUBLIC)]
 
 
 def fill_page(app: Any, page: str, source: list[str]) -> None:
@@ -51,7 +38,7 @@ def _sections() -> Iterator[str]:
         yield f"## `{module.__name__}`\n\n```{{eval-rst}}\n.. automodule:: {module.__name__}"
         yield "   :no-members:\n   :no-special-members:\n"
         repeats, entries = [], []
-        for name in public_names(module):
+        for name in module.__all__:
             value, path = getattr(module, name), f"{module.__name__}.{name}"
             if not (inspect.isclass(value) or inspect.isroutine(value)):
                 entries.append(_constant(module, name))
