@@ -16,8 +16,8 @@ from benchmarks.cases import Case
 from benchmarks.processes import alone, gigabytes, side_by_side
 from benchmarks.report import Report
 from parexec import accuracy
-from parexec.bellman import LookAhead
 from parexec.learning.surrogates.backend import tensorflow
+from parexec.tables import fixed
 
 
 class Training(NamedTuple):
@@ -71,7 +71,7 @@ def run(cases: Sequence[Case], seeds: int, *, one_core: bool) -> tuple[Report, l
             # The market that decides the target, for each seed.
             ranked = regrets.argsort(axis=1)[:, round(target.share * len(figures)) - 1]
             worst, error = (array[range(seeds), ranked] for array in (regrets, errors))
-            text = " / ".join(f"{round(value, 3) + 0.0:.3f}" for value in worst)
+            text = " / ".join(fixed(value, 3) for value in worst)
             shown = report.judged(case.name, text, bool((worst <= target.regret).all()))
             tail = [shown, f"{error.max():.3f}", f"{target.regret:g}"]
             report.rows.append([*head, target.where, kinds[0], *tail])
@@ -89,6 +89,5 @@ def _regrets(
         policy = px.load(file).policy(None, lookahead=None, **market)
         if reference is None or kind == "fixed schedule":  # that search starts from the policy
             kind, reference = accuracy.best_known(policy)
-        judge = reference if isinstance(reference, LookAhead) else policy
-        figures.append(accuracy.measure(policy, reference, judge, paths, seed=0)[1:])
+        figures.append(accuracy.against(policy, reference, paths, seed=0)[1:])
     return kind, figures

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from parexec import grid
+from parexec import grid, luck
 from parexec.bellman import LookAhead
 from parexec.comparison import gain
 from parexec.learning import LatinHypercube
 from parexec.linear import linear_feedback
-from parexec.problem import Array, Gaussian, Policy, Ranges, Sequential, checks, next_deviation
+from parexec.problem import Policy, Ranges, Sequential, checks
 from parexec.schedules import best_schedule
-from parexec.simulation import Run, checked_paths, simulate
-from parexec.tables import Table
+from parexec.simulation import checked_paths, simulate
+from parexec.tables import Table, fixed
 
 MAX_MARKETS = 1_000
 
@@ -58,9 +58,9 @@ class Check:
 
     def __str__(self) -> str:
         error = self.table["s.e."].to_numpy()[self.table["regret %"].fillna(0).argmax()]
-        worst = f"{round(self.worst, 3) + 0.0:.3f}% (s.e. {error:.3f}%)"
+        worst = f"{fixed(self.worst, 3)}% (s.e. {fixed(error, 3)}%)"
         if len(self.table) > 1:
-            mean = f"{round(self.mean, 3) + 0.0:.3f}%"
+            mean = f"{fixed(self.mean, 3)}%"
             worst = f"{mean} on average over {len(self.table)} markets, and at worst {worst}"
         return f"Regret is {worst}. {_MEANING[self.reference]}"
 
@@ -102,8 +102,7 @@ def check(
         policy = policy_for(**parameters)
         checked_paths(paths, policy.model, policy.order)
         kind, reference = best_known(policy)
-        judge = reference if isinstance(reference, LookAhead) else policy
-        rows.append([*parameters.values(), *measure(policy, reference, judge, paths, seed)])
+        rows.append([*parameters.values(), *against(policy, reference, paths, seed)])
     columns = [*values, "cost", "regret %", "s.e."]
     table = Table(rows, index=pd.RangeIndex(1, count + 1, name="market"), columns=columns)
     return Check(table.with_places({"regret %": 3, "s.e.": 3}), kind)
@@ -120,6 +119,14 @@ def best_known(policy: LookAhead) -> tuple[str, Policy]:
     return "fixed schedule", best_schedule(model, order, guesses=[own])
 
 
+def against(
+    policy: LookAhead, reference: Policy, paths: int, seed: int
+) -> tuple[float, float, float]:
+    """:func:`measure`, judged by the reference if it has value functions, else by ``policy``."""
+    judge = reference if isinstance(reference, LookAhead) else policy
+    return measure(policy, reference, judge, paths, seed)
+
+
 def measure(
     policy: Policy | Sequential, reference: Policy, judge: LookAhead, paths: int, seed: int
 ) -> tuple[float, float, float]:
@@ -127,28 +134,6 @@ def measure(
     model, order = judge.model, judge.order
     paths = checked_paths(paths, model, order) if model.sigma else 2
     runs = (simulate(each, model, order, paths, seed) for each in (policy, reference))
-    costs, best = (run.costs - _luck(run, judge) for run in runs)
+    costs, best = (run.costs - luck.by_value(run, judge) for run in runs)
     saving, error = gain(costs, best)
     return float(best.mean()), -saving, error
-
-
-def _luck(run: Run, judge: LookAhead) -> Array:
-    """A control variate: what each shock did to the cost still to come, to second order.
-
-    The slopes are known before the shock, so the mean is 0 however wrong ``judge`` may be.
-    """
-    model, luck = run.model, np.zeros(len(run.trades))
-    if model.sigma == 0:
-        return luck
-    remaining = np.clip(run.remaining, 0, run.order.shares)
-    for n in range(1, run.order.steps):
-        before, u, z = run.deviations[:, n - 1], run.trades[:, n - 1], run.shocks[:, n - 1]
-        after = judge.after[run.order.steps - n - 1]
-        down, level, up = (
-            after(model, remaining[:, n], next_deviation(model, before, u, sign * model.sigma))
-            for sign in (-1, 0, 1)
-        )
-        luck += (up - down) / 2 * z / model.sigma
-        if isinstance(model.noise, Gaussian):  # the square of a heavy-tailed shock adds variance
-            luck += (up - 2 * level + down) / 2 * ((z / model.sigma) ** 2 - 1)
-    return luck

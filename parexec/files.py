@@ -11,6 +11,13 @@ from typing import BinaryIO
 AnyPath = str | os.PathLike[str]
 
 
+def checked_path(path: AnyPath, name: str = "path") -> str:
+    """``path`` as text, refused if it is not a file's name."""
+    if not isinstance(path, str | os.PathLike):
+        raise ValueError(f"{name}={path!r} is not allowed. It must be the name of a file.")
+    return os.fspath(path)
+
+
 def check_writable(path: AnyPath, name: str = "path") -> None:
     """Refuse a ``path`` that :func:`replacing` could not write. It leaves nothing behind.
 
@@ -18,9 +25,7 @@ def check_writable(path: AnyPath, name: str = "path") -> None:
         path: The file to be written.
         name: What the error calls the argument.
     """
-    if not isinstance(path, str | os.PathLike):
-        raise ValueError(f"{name}={path!r} is not allowed. It must be the name of a file.")
-    text, target = os.fspath(path), Path(os.path.realpath(path))
+    text, target = checked_path(path, name), Path(os.path.realpath(path))
     try:
         if not text:
             cause = "it is empty"

@@ -7,10 +7,11 @@ from scipy import interpolate, ndimage, sparse
 
 from parexec.bellman import LookAhead, Scan, Trapezoid, ValueFunction, best_trade, last_value
 from parexec.problem import AnyMarket, Array, Model, Order, checks, impact, initial_deviation
+from parexec.problem.order import MAX_SOLVED_STEPS
 
 __all__ = ["solve"]
 
-MAX_STEPS = 2_000
+MAX_STEPS = MAX_SOLVED_STEPS
 MAX_NODES = 100_000_000
 """Limit on nodes × steps, which is 0.8 GB of tables."""
 
@@ -135,9 +136,8 @@ def _averaging(model: Model, axes: _Axes) -> tuple[Array, Array, Array]:
 
 
 def _checked_nodes(nodes: tuple[int, int], steps: int) -> tuple[int, int]:
-    if not checks.is_sequence(nodes) or len(nodes) != 2:
-        raise ValueError(f"nodes={nodes!r} is not allowed. It must be a pair, as in (81, 193).")
-    rows, columns = (checks.whole("nodes", count, 9, 2_001) for count in nodes)
+    counts = checks.pair("nodes", nodes, "a pair, as in (81, 193)")
+    rows, columns = (checks.whole("nodes", count, 9, 2_001) for count in counts)
     if rows * columns * steps > MAX_NODES:
         raise ValueError(
             f"nodes={nodes} is too many for {steps:,} steps. "

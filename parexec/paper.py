@@ -15,6 +15,7 @@ from itertools import product
 from typing import NamedTuple
 
 from parexec.problem import Model, Order, rescale
+from parexec.problem.model import value_of
 
 # In the order of the paper, which the API page keeps.
 __all__ = [  # noqa: RUF022
@@ -78,8 +79,7 @@ class Experiment:
 
     def setting(self, case: Case) -> dict[str, float]:
         """The varying parameters of ``case``, as ``Family.policy`` takes them."""
-        model = case.model
-        return {n: model.zetas[0] if n == "zeta" else getattr(model, n) for n in self.vary}
+        return {name: value_of(case.model, name) for name in self.vary}
 
 
 def _cases(

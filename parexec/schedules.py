@@ -18,10 +18,11 @@ from parexec.problem import (
     impact,
     initial_deviation,
 )
+from parexec.problem.order import MAX_SOLVED_STEPS
 
 __all__ = ["FixedSchedule", "best_schedule"]
 
-MAX_STEPS = 2_000
+MAX_STEPS = MAX_SOLVED_STEPS
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,6 +13,8 @@ from parexec.simulation import simulate
 from parexec.tables import Table
 
 MAX_VALUES = 256
+COSTS = ("cost", "s.e.", "LF", "VWAP")
+"""The columns of a sweep that come before its trades."""
 
 
 def sweep(
@@ -53,6 +55,6 @@ def sweep(
         run, *rivals = (simulate(policy, model, order, paths, seed) for policy in policies)
         costs = [run.mean_cost, run.standard_error, *(rival.mean_cost for rival in rivals)]
         rows.append([*costs, *run.trades.mean(axis=0)])
-    columns = ["cost", "s.e.", "LF", "VWAP", *range(1, order.steps + 1)]
+    columns = [*COSTS, *range(1, order.steps + 1)]
     table = Table(rows, index=pd.Index(points, name=parameter), columns=columns)
     return table.with_errors(dict.fromkeys(["cost", "LF", "VWAP"], "s.e."))

@@ -20,6 +20,7 @@ from parexec.problem import (
     total_deviation,
     urgency_cost,
 )
+from parexec.threads import batches
 
 MAX_PATHS = 10_000_000
 MAX_VALUES = 100_000_000
@@ -95,7 +96,7 @@ class Run:
             "shares left": self.remaining[:, 1:].mean(axis=0),
             "deviation": self.total_deviations[:, 1:].mean(axis=0),
         }
-        return tables.Table(columns, index=pd.RangeIndex(1, self.order.steps + 1, name="step"))
+        return tables.Table(columns, index=tables.step_index(self.order.steps))
 
     def __repr__(self) -> str:
         cost = tables.with_error(self.mean_cost, self.standard_error)
@@ -131,8 +132,7 @@ def simulate(
     deviations = np.empty((paths, order.steps + 1, *d0.shape))
     deviations[:, 0] = d0
     run = Run(model, order, np.empty(shape), deviations, np.empty(shape), *np.zeros((2, paths)))
-    for start in range(0, paths, _BATCH):
-        rows = slice(start, start + _BATCH)
+    for rows in batches(paths, _BATCH):
         run.shocks[rows] = model.sigma * draw(model.noise, rng, run.shocks[rows].shape)
         _advance(policy, run, rows)
     return run

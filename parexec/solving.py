@@ -15,6 +15,7 @@ from parexec.learning import Recipe
 from parexec.learning.algorithm import backward_induction
 from parexec.learning.stage import Stage
 from parexec.problem import Model, Order, Ranges, checks, initial_deviation
+from parexec.problem.order import MAX_SOLVED_STEPS
 
 _METHODS = ("auto", "grid", "neural")
 _DEFAULT = Recipe()
@@ -37,8 +38,7 @@ def solve(model: Model, order: Order, method: str = "auto", seed: int = 0) -> Lo
     """
     initial_deviation(model, order)
     checks.random_seed(seed)
-    if method not in _METHODS:
-        raise ValueError(f"method={method!r} is not allowed. It must be one of {_METHODS}.")
+    checks.choice("method", method, _METHODS)
     if method == "grid" or (method == "auto" and model.rates == 1):
         return grid.solve(model, order)
     return train(model, order, seed=seed).policy()
@@ -78,7 +78,7 @@ def train(
     """
     initial_deviation(model, order)
     ranges = Ranges(model, {} if vary is None else vary)
-    checks.whole("steps", order.steps, 1, grid.MAX_STEPS)
+    checks.whole("steps", order.steps, 1, MAX_SOLVED_STEPS)
     seed = checks.random_seed(seed)
     if start is not None:
         checks.instance("start", start, Family)

@@ -18,7 +18,7 @@ from typing import Any
 
 import numpy as np
 
-from parexec.files import AnyPath, replacing
+from parexec.files import AnyPath, checked_path, replacing
 from parexec.learning.coordinates import Coordinates
 from parexec.learning.stage import Stage
 from parexec.learning.surrogates import KernelSum, Perceptron, Polynomial, Predictor
@@ -77,9 +77,7 @@ def write(path: AnyPath, contents: Contents) -> None:
 
 def read(path: AnyPath) -> Contents:
     """Read a family's contents, and refuse anything that is not whole."""
-    if not isinstance(path, str | os.PathLike):
-        raise ValueError(f"path={path!r} is not allowed. It must be the name of a file.")
-    name = repr(os.fspath(path))
+    name = repr(checked_path(path))
     if not os.path.isfile(path) or not os.access(path, os.R_OK):
         cause = "is not a file that can be read" if os.path.exists(path) else "does not exist"
         raise ValueError(f"The family file {name} {cause}.")

@@ -4,7 +4,9 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any, Self
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from pandas.api.types import is_float_dtype
 
 __all__ = ["Table", "with_error"]
@@ -15,6 +17,17 @@ def decimals(size: float, digits: int) -> int:
     if not math.isfinite(size) or size == 0:
         return 0
     return digits - 1 - math.floor(math.log10(abs(size)))
+
+
+def places_for(values: ArrayLike, digits: int = 5) -> int:
+    """The decimal places that show ``digits`` of the largest value, and all of its whole part."""
+    sizes = np.abs(np.asarray(values, float))
+    return max(decimals(float(sizes[np.isfinite(sizes)].max(initial=0)), digits), 0)
+
+
+def step_index(steps: int) -> "pd.Index[int]":
+    """The rows of a table with one for each step, which count from 1."""
+    return pd.RangeIndex(1, steps + 1, name="step")
 
 
 def fixed(value: float, places: int) -> str:
@@ -32,7 +45,7 @@ def with_error(value: float, error: float) -> str:
         '2,240,400 ± 1,200'
     """
     if not error > 0:
-        return fixed(value, max(decimals(value, 6), 0))
+        return fixed(value, places_for(value, 6))
     places = decimals(error, 2)
     return f"{fixed(value, places)} ± {fixed(error, places)}"
 
@@ -67,7 +80,7 @@ class Table(pd.DataFrame):
         text = pd.DataFrame(self, copy=True)
         for position, (name, column) in enumerate(self.items()):
             if is_float_dtype(column):
-                default = max(decimals(column.abs().max(), 5), 0)
+                default = places_for(column.dropna())
                 places = self.attrs.get("places", {}).get(name, default)
                 text.isetitem(position, pd.array([fixed(value, places) for value in column]))
         return text

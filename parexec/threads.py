@@ -9,6 +9,11 @@ Piece = TypeVar("Piece")
 Result = TypeVar("Result")
 
 
+def batches(count: int, size: int) -> list[slice]:
+    """Slices that cut ``count`` rows into pieces of at most ``size``."""
+    return [slice(start, start + size) for start in range(0, count, size)]
+
+
 def in_parallel(work: Callable[[Piece], Result], pieces: Sequence[Piece]) -> list[Result]:
     """``work`` of each piece, in order. NumPy and TensorFlow let the threads run side by side."""
     threads = min(len(pieces), _cores())

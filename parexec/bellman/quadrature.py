@@ -11,6 +11,11 @@ from parexec.problem import Array, Gaussian, Noise, checks
 MAX_KNOTS = 200
 
 
+def no_shock() -> tuple[Array, Array]:
+    """The knots and weights of a shock that is always 0."""
+    return np.zeros(1), np.ones(1)
+
+
 @runtime_checkable
 class Quadrature(Protocol):
     """Anything that gives knots and weights for a noise."""

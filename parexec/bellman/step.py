@@ -6,7 +6,7 @@ import numpy as np
 
 from parexec.bellman.search import Scan, Search
 from parexec.problem import AnyMarket, Array, Markets, next_deviation, stage_cost
-from parexec.threads import in_parallel
+from parexec.threads import batches, in_parallel
 
 ValueFunction = Callable[[AnyMarket, Array, Array], Array]
 """A cost as a function of the market, the shares left ``x`` and the deviation ``d``."""
@@ -66,5 +66,5 @@ def best_trade(
         fraction, costs[rows] = search.minimise(lambda f: trade_cost(market, x, d, f * x, after))
         trades[rows] = fraction * x
 
-    in_parallel(solve, [slice(start, start + _BATCH) for start in range(0, left.size, _BATCH)])
+    in_parallel(solve, batches(left.size, _BATCH))
     return trades.reshape(shape), costs.reshape(shape)

@@ -10,9 +10,9 @@ from parexec import desk
 from parexec.cli.numbers import Span, number, number_or_span
 from parexec.desk.parameters import TRADING_DAY
 from parexec.desk.times import seconds
-from parexec.grid import MAX_STEPS
 from parexec.problem import Model, Order, checks
 from parexec.problem.model import PARAMETERS, checked_parameter
+from parexec.problem.order import MAX_SOLVED_STEPS
 
 Value = float | tuple[float, ...] | Span
 
@@ -81,7 +81,7 @@ class Flags:
                 "a sale is planned with --side sell."
             )
         if "steps" in given:
-            checks.whole("steps", given["steps"], 1, MAX_STEPS)
+            checks.whole("steps", given["steps"], 1, MAX_SOLVED_STEPS)
         return Order(**{**(vars(default) if default else {}), **given})
 
     def parameters(self, steps: int, *, ranges: bool) -> dict[str, Value]:

@@ -5,6 +5,8 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from parexec.problem import checks
+
 _DECIMAL = re.compile(r"[-+]?(\d+(_\d+)*(\.(\d+(_\d+)*)?)?|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(?P<mark>[, '’\u00a0\u202f])\d{3}((?P=mark)\d{3})*(\.\d+)?")
 _COUNTS = ("shares", "steps", "lot", "paths", "depth", "daily_volume")
@@ -63,9 +65,5 @@ def number_or_span(
     if len(ends) > 2 or not all(end.strip() for end in ends):
         raise ValueError(f"{name}={text[:40]!r} is not a range. It must be LOW:HIGH.")
     low, high = (read(end, name) for end in ends)
-    if low >= high:
-        fault = "a reversed" if low > high else "an empty"
-        raise ValueError(
-            f"{name}={text!r} is {fault} range. It must be LOW:HIGH, with LOW below HIGH."
-        )
+    checks.rising(name, text, low, high)
     return Span(low, high)

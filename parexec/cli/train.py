@@ -14,9 +14,9 @@ from parexec.cli.options import option
 from parexec.desk.planning import MAX_PATHS
 from parexec.desk.reports import aligned, describe
 from parexec.problem import Ranges, checks, initial_deviation
-from parexec.sensitivity import sweep
+from parexec.sensitivity import COSTS, sweep
 from parexec.simulation import checked_paths
-from parexec.tables import Table, decimals
+from parexec.tables import Table, places_for
 
 
 def train(
@@ -102,8 +102,8 @@ def train(
 def _summary(table: Table, order: px.Order) -> str:
     """The first, middle and last trades of a sweep, and its costs."""
     steps = sorted({1, (order.steps + 1) // 2, order.steps})
-    places = dict.fromkeys(steps, max(decimals(order.shares, 5), 0))
-    text = table.with_places(places).shown()[[*steps, "cost", "s.e.", "LF", "VWAP"]]
+    places = dict.fromkeys(steps, places_for(order.shares))
+    text = table.with_places(places).shown()[[*steps, *COSTS]]
     text.columns = [*(f"trade {step}" for step in steps), "cost", "s.e.", "LF cost", "VWAP cost"]
     text.insert(0, str(table.index.name), [f"{value:.4g}" for value in table.index])
     return aligned(text)

@@ -6,16 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from parexec import luck
 from parexec.comparison import gain
-from parexec.problem import (
-    Array,
-    Model,
-    Order,
-    next_deviation,
-    recovered_deviation,
-)
+from parexec.problem import Array, Model, Order
 from parexec.simulation import Run, simulate, standard_error
-from parexec.tables import Table, decimals
+from parexec.tables import Table, places_for
 
 BASIS_POINT = 1e-4
 
@@ -28,10 +23,7 @@ def replay(trades: Array, model: Model, order: Order, seed: int) -> Run:
 def cost_table(runs: Mapping[str, Run], price: float | None) -> Table:
     """The expected costs of ``runs`` on common shocks, and what the first saves over each."""
     first = next(iter(runs.values()))
-    drift = _shocks_alone(first)
-    # Each share pays what the shocks have left in the price. For the mean schedule that has
-    # expectation zero, so taking it out removes most of the sampling error: a control variate.
-    paid = {name: run.impact_costs - drift @ run.trades.mean(axis=0) for name, run in runs.items()}
+    paid = {name: run.impact_costs - luck.by_schedule(run) for name, run in runs.items()}
     costs = {name: paid[name] + run.urgency_costs for name, run in runs.items()}
     rows = {}
     for name, cost in costs.items():
@@ -44,19 +36,9 @@ def cost_table(runs: Mapping[str, Run], price: float | None) -> Table:
         row["saving %"], row["saving s.e."] = gain(next(iter(costs.values())), cost)
         rows[name] = row
     table = Table(pd.DataFrame.from_dict(rows, orient="index"))
-    places = max(decimals(table["cost"].abs().max(), 5), 0)
+    places = places_for(table["cost"])
     money = dict.fromkeys(["cost", "cost s.e.", "impact", "urgency"], places)
     return table.with_places({**dict.fromkeys(table.columns, 2), **money})
-
-
-def _shocks_alone(run: Run) -> Array:
-    """The part of the deviation met by each trade that the shocks caused."""
-    d = np.zeros_like(run.deviations[:, 0])
-    met = np.empty_like(run.shocks)
-    for n, shock in enumerate(run.shocks.T):
-        met[:, n] = recovered_deviation(run.model, d)
-        d = next_deviation(run.model, d, np.zeros_like(shock), shock)
-    return met
 
 
 @dataclass

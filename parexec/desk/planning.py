@@ -5,7 +5,6 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from parexec import solving
 from parexec.desk import costing, lots, reports
@@ -15,7 +14,7 @@ from parexec.files import AnyPath, replacing
 from parexec.linear import linear_feedback, vwap
 from parexec.problem import Array, Model, Order, Policy, checks, initial_deviation
 from parexec.simulation import Run, checked_paths, simulate
-from parexec.tables import Table, decimals
+from parexec.tables import Table, places_for, step_index
 
 PATHS = 2_000
 MAX_PATHS = 1_000_000
@@ -110,14 +109,14 @@ class Plan:
         left = np.append(np.cumsum(self.trades[:0:-1])[::-1], 0.0)
         columns: dict[str, Any] = {} if self.due is None else {"due": list(map(clock, self.due))}
         columns |= {"side": self.side, "trade": self.trades}
-        places = max(decimals(self.order.shares, 5), 0)
+        places = places_for(self.order.shares)
         if self.lot is not None:
             counts = np.rint(self.trades / self.lot).astype(np.int64)
             columns["lots"], left = counts, lots.sizes(counts.sum() - counts.cumsum(), self.lot)
             places = len(reports.plain(self.lot).partition(".")[2])
         columns |= {"shares left": left, "deviation": self.deviations}
-        table = Table(columns, index=pd.RangeIndex(1, self.order.steps + 1, name="step"))
-        fine = max(decimals(np.abs(self.deviations).max(), 3), 0)
+        table = Table(columns, index=step_index(self.order.steps))
+        fine = places_for(self.deviations, 3)
         return table.with_places({"trade": places, "shares left": places, "deviation": fine})
 
     def replan(

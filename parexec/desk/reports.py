@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from parexec.problem import Model
 from parexec.problem.model import PARAMETERS
@@ -32,14 +33,10 @@ def plain(value: float) -> str:
     return np.format_float_positional(value + 0.0, precision=15, fractional=False, trim="-")
 
 
-def describe(model: Model, leave_out: tuple[str, ...] = ()) -> str:
+def describe(model: Model) -> str:
     """The model's parameters on one line."""
-    shown = {
-        name: " and ".join(f"{entry:.6g}" for entry in np.ravel(getattr(model, name)))
-        for name in PARAMETERS
-        if name not in leave_out and getattr(model, name) is not None
-    }
-    return ", ".join(f"{name} {value}" for name, value in shown.items())
+    values = {name: getattr(model, name) for name in PARAMETERS}
+    return ", ".join(f"{name} {_listed(v)}" for name, v in values.items() if v is not None)
 
 
 def aligned(table: pd.DataFrame) -> str:
@@ -53,7 +50,7 @@ def text(plan: "Plan") -> str:
     order, side = plan.order, plan.side.capitalize()
     schedule, costs = plan.schedule().shown(), plan.costs.shown()
     in_lots = "" if plan.lot is None else f", in lots of {plain(plan.lot)}"
-    d0 = " and ".join(f"{entry:.6g}" for entry in np.ravel(order.d0))
+    d0 = _listed(order.d0)
     steps = f"{order.steps:,} step{'s' * (order.steps > 1)}"
     now = f"{plan.side} {schedule['trade'].iloc[0]}" if plan.trade_now else "none; wait one step"
     lines = [
@@ -110,6 +107,10 @@ def spreadsheet(plan: "Plan") -> str:
     for row in table.itertuples(index=False):
         writer.writerow(plain(cell) if isinstance(cell, float) else cell for cell in row)
     return file.getvalue()
+
+
+def _listed(values: ArrayLike) -> str:
+    return " and ".join(f"{entry:.6g}" for entry in np.ravel(values))
 
 
 def _json(value: Any) -> Any:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from parexec.bellman import ValueFunction, best_trade, last_value
+from parexec.bellman.quadrature import no_shock
 from parexec.learning.coordinates import Coordinates
 from parexec.learning.designs import Design, Uniform
 from parexec.learning.domains import States
@@ -13,8 +14,6 @@ from parexec.learning.recipe import Recipe
 from parexec.learning.stage import Stage
 from parexec.learning.surrogates import Predictor, TrainingError
 from parexec.problem import Array, Order, Ranges, components, stack
-
-_NO_SHOCK = np.zeros(1), np.ones(1)
 
 
 def backward_induction(
@@ -43,7 +42,7 @@ def backward_induction(
         markets, x, d = _design(recipe, recipe.design, ranges, order, trades, rng)
 
         # The Bellman step. A smoothed value needs it after each shock that may come.
-        (knots, weights), later = (rule, _NO_SHOCK) if recipe.smoothed else (_NO_SHOCK, rule)
+        (knots, weights), later = (rule, no_shock()) if recipe.smoothed else (no_shock(), rule)
         shocked = stack([part + markets.sigma * knots[:, None] for part in components(markets, d)])
         left = np.broadcast_to(x, (len(knots), len(x)))
         best, costs = best_trade(markets, left, shocked, after, recipe.search)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from parexec.problem import AnyMarket, Array, Ranges, components, impact
+from parexec.problem.model import value_of
 
 
 def typical_impact(model: AnyMarket, x: Array, trades: int) -> Array:
@@ -82,7 +83,7 @@ class Coordinates:
 
     def _columns(self, model: AnyMarket, x: Array, d: Array) -> tuple[list[Array], Array]:
         if not self.dimensionless:
-            parameters = (_plain(model, name) for name in self.parameters)
+            parameters = (value_of(model, name) for name in self.parameters)
             return [x, *components(model, d), *parameters], np.asarray(1.0)
         parts = zip(_rates(model), components(model, d), strict=True)
         deviations = [zeta * (1 - kappa) * part for (zeta, kappa), part in parts]
@@ -101,16 +102,10 @@ class Coordinates:
             elif name == "kappa":
                 columns.append(np.log(model.kappas[0] + 1 / self.horizon))
             else:
-                columns.append(_plain(model, name))
+                columns.append(value_of(model, name))
         return columns, x * price
 
 
 def _rates(model: AnyMarket) -> list[tuple[Any, Any]]:
     """The weight and the resilience of each decay rate, as numbers or arrays."""
     return list(zip(model.zetas, model.kappas, strict=True))
-
-
-def _plain(model: AnyMarket, name: str) -> Array:
-    return np.asarray(
-        getattr(model, name + "s")[0] if name in ("kappa", "zeta") else getattr(model, name)
-    )

@@ -3,9 +3,8 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-import numpy as np
-
 from parexec.bellman import GaussHermite, Quadrature, Quantizer, Scan, Search
+from parexec.bellman.quadrature import no_shock
 from parexec.learning.designs import Design, Sobol, Uniform
 from parexec.learning.domains import Box, Domain, Reachable
 from parexec.learning.surrogates import Adam, LevenbergMarquardt, Network, Surrogate
@@ -97,13 +96,11 @@ class Recipe:
             epochs: The paper's :math:`E`.
             deviations: The range of ``d`` in the box, in currency per share.
         """
-        if not checks.is_sequence(deviations) or len(deviations) != 2:
-            raise ValueError(f"deviations={deviations!r} is not allowed. It must be (low, high).")
         network = Network(activation="elu", optimizer=Adam(epochs))
         return cls(
             points=points,
             design=Uniform(),
-            domain=Box(*deviations),
+            domain=Box(*checks.pair("deviations", deviations)),
             quadrature=Quantizer(50),
             value=network,
             policy=replace(network, output="sigmoid"),
@@ -121,7 +118,7 @@ class Recipe:
         """The knots and weights of the expectation in these markets."""
         noise = ranges.model.noise
         if ranges.bounds("sigma")[1] == 0:
-            return np.zeros(1), np.ones(1)
+            return no_shock()
         default = GaussHermite(5) if isinstance(noise, Gaussian) else Quantizer(9)
         knots, weights = (self.quadrature or default).rule(noise)
         return checks.finite("knots", knots), checks.finite("weights", weights)

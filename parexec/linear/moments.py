@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from parexec.linear.recursion import Coefficients, coefficients
 from parexec.problem import Array, Model, Order, initial_deviation
-from parexec.tables import Table
+from parexec.tables import Table, step_index
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +29,7 @@ class TradeMoments:
 
     def table(self) -> Table:
         """One row for each step."""
-        index = pd.RangeIndex(1, len(self.mean) + 1, name="step")
-        return Table({"mean": self.mean, "std": self.std}, index=index)
+        return Table({"mean": self.mean, "std": self.std}, index=step_index(len(self.mean)))
 
 
 def schedule(model: Model, order: Order) -> Array:

@@ -7,12 +7,11 @@ are equal to it, and build the value from terms that are never negative.
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from parexec.problem import Array, Model, checked_state, checks
 from parexec.problem.order import MAX_STEPS
-from parexec.tables import Table
+from parexec.tables import Table, step_index
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -69,7 +68,7 @@ class Coefficients:
         """One row for each step. Several rates are summed, as if their deviations were equal."""
         names = ("a", "b", "c", "e", "theta", "phi")
         columns = {name: getattr(self, name).reshape(self.steps, -1).sum(axis=1) for name in names}
-        return Table(columns, index=pd.RangeIndex(1, self.steps + 1, name="step"))
+        return Table(columns, index=step_index(self.steps))
 
     def __repr__(self) -> str:
         return f"Coefficients(steps={self.steps}, rates={self.rates})"

@@ -109,12 +109,17 @@ def axes(
     for ax in grid.flat:
         _style(ax)
         if xlabel == "step":
-            ax.xaxis.set_major_locator(ticker.MaxNLocator("auto", integer=True, min_n_ticks=1))
+            whole_steps(ax)
     for ax in grid[-1]:
         ax.set_xlabel(xlabel)
     for ax in grid[:, 0]:
         ax.set_ylabel(ylabel)
     return panels
+
+
+def whole_steps(ax: Axes) -> None:
+    """Put the ticks of the horizontal axis on whole numbers."""
+    ax.xaxis.set_major_locator(ticker.MaxNLocator("auto", integer=True, min_n_ticks=1))
 
 
 def _style(ax: Axes) -> None:

@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from parexec.family import Family
 from parexec.plot import style
 from parexec.plot.schedules import markers
-from parexec.sensitivity import sweep
+from parexec.sensitivity import COSTS, sweep
 from parexec.tables import Table
 
 _SYMBOLS = {"kappa": "κ", "eta": "η", "alpha": "α", "nu": "ν", "sigma": "σ", "zeta": "ζ"}
@@ -58,14 +57,14 @@ def draw(sweeps: Sequence[Table]) -> Figure:
     """A row of two panels for each table from :func:`parexec.sensitivity.sweep`."""
     panels = style.axes(ylabel="mean trade (shares)", rows=len(sweeps), columns=2, squeeze=False)
     for table, (left, right) in zip(sweeps, panels, strict=True):
-        name, trades = str(table.index.name), table.drop(columns=["cost", "s.e.", "LF", "VWAP"])
+        name, trades = str(table.index.name), table.drop(columns=list(COSTS))
         steps = trades.shape[1]
         named = np.linspace(0, len(table) - 1, _MOST_NAMED).round()
         for row, shade in enumerate(style.shades(len(table))):
             label = f"{_SYMBOLS[name]} = {table.index[row]:.3g}" if row in named else None
             left.plot(list(trades), trades.iloc[row], color=shade, label=label, **markers(steps))
         left.set(xlabel="step", ylim=(0, None))
-        left.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
+        style.whole_steps(left)
         left.legend(frameon=False, fontsize=9)
         for column, label in {"VWAP": "VWAP", "LF": "LF", "cost": "network"}.items():
             line = {"color": style.colour(label), "label": label, **markers(len(table))}

@@ -1,6 +1,7 @@
 """Checks of arguments. Each error names the argument, its value and what is allowed."""
 
 import math
+from collections.abc import Sequence
 from numbers import Real
 from typing import Any
 
@@ -65,9 +66,36 @@ def instance(name: str, value: object, kind: type[Any]) -> None:
         raise ValueError(f"{name}={_shown(value)} is not allowed. It must be a {kind.__name__}.")
 
 
+def choice(name: str, value: object, allowed: Sequence[str]) -> None:
+    """Refuse ``value`` unless it is one of the words ``allowed``."""
+    if not isinstance(value, str) or value not in allowed:
+        raise ValueError(f"{name}={_shown(value)} is not allowed. It must be one of {allowed}.")
+
+
+def pair(name: str, value: Any, form: str = "(low, high)") -> tuple[Any, Any]:
+    """The two entries of ``value``, unchecked. ``form`` is how the error describes a pair."""
+    if not is_sequence(value) or len(value) != 2:
+        raise ValueError(f"{name}={_shown(value)} is not allowed. It must be {form}.")
+    return value[0], value[1]
+
+
+def rising(name: str, given: object, low: float, high: float) -> None:
+    """Refuse the range that was ``given`` unless ``low`` is below ``high``."""
+    if low >= high:
+        fault = "a reversed" if low > high else "an empty"
+        raise ValueError(
+            f"{name}={_shown(given)} is {fault} range. Its first end must be below its second."
+        )
+
+
 def is_sequence(value: object) -> bool:
     """Whether ``value`` holds several numbers, and is not one number or a string."""
     return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
+
+
+def shortened(text: str, most: int) -> str:
+    """``text``, cut to ``most`` characters so that an error stays readable."""
+    return text if len(text) <= most else text[: most - 3] + "..."
 
 
 def _real(value: object) -> float:
@@ -84,4 +112,4 @@ def _real(value: object) -> float:
 
 def _shown(value: object) -> str:
     text = f"{value:.12g}" if isinstance(value, float | np.number) else repr(value)
-    return text if len(text) <= 60 else text[:57] + "..."
+    return shortened(text, 60)

@@ -36,9 +36,14 @@ def recovered_deviation(model: AnyMarket, d: Array) -> Array:
     return _weighted_sum(weights, components(model, d))
 
 
+def signed_power(u: Array, alpha: Array | float) -> Array:
+    """``u`` to the power ``alpha``, with the sign of ``u``: a sale moves the price down."""
+    return np.copysign(np.abs(u) ** alpha, u)
+
+
 def impact(model: AnyMarket, u: Array) -> Array:
     r"""How far a trade of ``u`` shares moves the price, :math:`\eta |u|^\alpha \mathrm{sgn}(u)`."""
-    return np.asarray(model.eta * np.copysign(np.abs(u) ** model.alpha, u))
+    return np.asarray(model.eta * signed_power(u, model.alpha))
 
 
 def next_deviation(model: AnyMarket, d: Array, u: Array, shock: Array | float = 0.0) -> Array:

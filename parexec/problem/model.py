@@ -147,6 +147,11 @@ class Markets:
 AnyMarket = Model | Markets
 
 
+def value_of(model: AnyMarket, name: str) -> Any:
+    """The parameter ``name``, as a range means it: of several decay rates, the first one's."""
+    return getattr(model, name + "s")[0] if name in ("kappa", "zeta") else getattr(model, name)
+
+
 def rescale(model: Model, steps: int, to: int, *, exact: bool = False) -> Model:
     """The same market over the same length of time, cut into ``to`` steps in place of ``steps``.
 

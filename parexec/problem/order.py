@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from parexec.problem import checks
 
 MAX_STEPS = 100_000
+MAX_SOLVED_STEPS = 2_000
+"""The limit of the numerical solvers. The linear theory and the simulator go on to the other."""
+
 MAX_SHARES = 1e15
 
 

@@ -6,7 +6,7 @@ from types import MappingProxyType
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from parexec.problem import checks
 from parexec.problem.checks import Array
@@ -16,10 +16,16 @@ from parexec.problem.model import (
     Model,
     check_parameter_name,
     checked_parameter,
+    value_of,
 )
 
 _ROUNDING = 1e-9
 """Relative slack at the ends, so that ``1/450`` and ``0.00222222222222`` are the same market."""
+
+
+def beyond(values: Array, low: float, high: float) -> NDArray[np.bool_]:
+    """Which ``values`` lie outside a parameter's range by more than rounding."""
+    return (values < low * (1 - _ROUNDING)) | (values > high * (1 + _ROUNDING))
 
 
 @dataclass(frozen=True)
@@ -48,7 +54,7 @@ class Ranges:
         """The lowest and highest value of a parameter, which are equal if it does not vary."""
         if name in self.vary:
             return self.vary[name]
-        value = float(np.ravel(self._fixed(name))[0])
+        value = value_of(self.model, name)
         return value, value
 
     def spread(self, unit: Array, *, log: bool = True) -> dict[str, Array]:
@@ -90,15 +96,10 @@ class Ranges:
         self.markets(**values)
         return self.model.replace(**{n: v for n, v in values.items() if n in self.vary})
 
-    def _fixed(self, name: str) -> Array:
-        value = getattr(self.model, name + "s" if name in ("kappa", "zeta") else name)
-        return np.asarray(value).squeeze()
-
     def _inside(self, name: str, given: Array | None) -> Array:
         low, high = self.vary[name]
-        value = np.asarray(np.ravel(self._fixed(name))[0]) if given is None else given
-        outside = (value < low * (1 - _ROUNDING)) | (value > high * (1 + _ROUNDING))
-        if outside.any():
+        value = np.asarray(value_of(self.model, name)) if given is None else given
+        if (outside := beyond(value, low, high)).any():
             advice = (
                 f"Give a value for {name}" if given is None else "Train again with a wider range"
             )
@@ -109,7 +110,8 @@ class Ranges:
         return np.asarray(np.clip(value, low, high))
 
     def _unchanged(self, name: str, given: Array) -> None:
-        fixed = self._fixed(name)
+        plural = "s" if name in ("kappa", "zeta") else ""
+        fixed = np.squeeze(getattr(self.model, name + plural))
         if name == "zeta" and self.model.rates == 2 and given.ndim == 0:
             fixed = fixed[0]
         same_shape = fixed.ndim == 0 or given.shape == fixed.shape
@@ -121,15 +123,8 @@ class Ranges:
 
     def _interval(self, name: str, ends: Any) -> tuple[float, float]:
         check_parameter_name(name)
-        if not checks.is_sequence(ends) or len(ends) != 2:
-            raise ValueError(f"The range {name}={ends!r} is not allowed. It must be (low, high).")
-        low, high = (checked_parameter(name, end) for end in ends)
-        if low >= high:
-            fault = "reversed" if low > high else "empty"
-            raise ValueError(
-                f"The range of {name}, {low:g} to {high:g}, is {fault}. "
-                "It must be (low, high), with low below high."
-            )
+        low, high = (checked_parameter(name, end) for end in checks.pair(f"The range {name}", ends))
+        checks.rising(name, (low, high), low, high)
         needs = {"kappa": (1, "one decay rate"), "zeta": (2, "two decay rates")}.get(name)
         if needs and needs[0] != self.model.rates:
             raise ValueError(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from parexec.problem import checks
 from parexec.symbolic.symbols import DOMAIN
 
 Domain = Mapping[sp.Symbol, sp.Interval]
@@ -142,5 +143,4 @@ def _exact(expression: object) -> sp.Expr:
 
 
 def _short(expression: object) -> str:
-    text = str(expression)
-    return text if len(text) <= 120 else text[:117] + "..."
+    return checks.shortened(str(expression), 120)

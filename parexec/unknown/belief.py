@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from parexec.problem import Array, checks
+from parexec.problem.dynamics import signed_power
 from parexec.problem.model import checked_parameter
 
 UNKNOWN = ("kappa", "eta")
@@ -72,7 +73,7 @@ class Belief:
         """
         alpha, sigma = checked_parameter("alpha", alpha), checked_parameter("sigma", sigma)
         before, trade, after, _ = _together(d=d, u=u, next_d=next_d, belief=self.kappa)
-        fade, push = -before, np.copysign(np.abs(trade) ** alpha, trade)
+        fade, push = -before, signed_power(trade, alpha)
         surprise = after - before - self.kappa * fade - self.eta * push
 
         # The covariance of each unknown with the change, and the variance of the change.
@@ -96,8 +97,7 @@ class Belief:
 
     def interval(self, name: str, level: float = 0.95) -> tuple[Array, Array]:
         """The ends of the central interval that holds ``"kappa"`` or ``"eta"`` with that chance."""
-        if name not in UNKNOWN:
-            raise ValueError(f"name={name!r} is not allowed. It must be one of {UNKNOWN}.")
+        checks.choice("name", name, UNKNOWN)
         mean, reach = getattr(self, name), _radius(level, 1) * getattr(self, f"{name}_sd")
         return mean - reach, mean + reach
 

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from parexec.family import Family
 from parexec.problem import Array, Gaussian, Model, Order, checked_state, checks
+from parexec.problem.ranges import beyond
 from parexec.simulation import MAX_PATHS
 from parexec.unknown.belief import UNKNOWN, Belief
 from parexec.unknown.rules import Minimax, PlugIn, Rule
@@ -210,19 +211,16 @@ def _setting(
                 f"Train again with a range for {name}, or set {name}_sd=0."
             )
     model = family.market(kappa=prior.kappa, eta=prior.eta, **known)
-    if order is not None:
-        checks.instance("order", order, Order)
     return model, family.policy(order, **{name: getattr(model, name) for name in family.vary}).order
 
 
 def _minimax(
     family: Family, prior: Belief, known: Mapping[str, float], worst: str, level: float, points: int
 ) -> Minimax:
-    if worst not in _WORST:
-        raise ValueError(f"worst={worst!r} is not allowed. It must be one of {_WORST}.")
+    checks.choice("worst", worst, _WORST)
     for name, edge in zip(UNKNOWN, prior.region(level, points), strict=True):
         low, high = family.ranges.bounds(name)
-        if edge.min() < low * (1 - 1e-9) or edge.max() > high * (1 + 1e-9):
+        if beyond(edge, low, high).any():
             raise ValueError(
                 f"At level={level:g} the prior has {name} from {edge.min():.4g} to "
                 f"{edge.max():.4g}, which is outside this family's range, {low:.4g} to {high:.4g}. "

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from parexec.bellman import Scan
 from parexec.family import Family
 from parexec.problem import Array
-from parexec.threads import in_parallel
+from parexec.threads import batches, in_parallel
 from parexec.unknown.belief import Belief
 
 _BATCH = 2048
@@ -53,9 +53,7 @@ class Minimax:
         def solve(rows: slice) -> Array:
             return self._best(n, x[rows], d[rows], kappa[:, rows], eta[:, rows])
 
-        size = _BATCH // len(kappa)
-        batches = [slice(start, start + size) for start in range(0, len(x), size)]
-        return np.concatenate(in_parallel(solve, batches))
+        return np.concatenate(in_parallel(solve, batches(len(x), _BATCH // len(kappa))))
 
     def _best(self, n: int, x: Array, d: Array, kappa: Array, eta: Array) -> Array:
         """``kappa`` and ``eta`` have a row for each market and a column for each state."""

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from parexec.learning.surrogates.backend import tensorflow
-from parexec.learning.surrogates.perceptron import Perceptron
+from parexec.learning.surrogates.perceptron import Perceptron, clipped_away
 from parexec.problem import Array, checks
 
 _STEPS = 4096
@@ -88,8 +88,7 @@ def _descent(
         targets = batch[:, -1]
         errors = model(batch[:, :-1])[:, 0] - targets
         if clipped:
-            exact = ((targets <= 0) & (errors < 0)) | ((targets >= 1) & (errors > 0))
-            errors = tf.where(exact, 0.0, errors)
+            errors = tf.where(clipped_away(errors, targets), 0.0, errors)
         return tf.reduce_sum(counts * errors**2) / tf.reduce_sum(counts)
 
     def step(data: Any, rows: Any) -> None:

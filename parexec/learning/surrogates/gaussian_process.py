@@ -7,6 +7,7 @@ import numpy as np
 
 from parexec.learning.surrogates.protocol import Predictor
 from parexec.problem import Array, checks
+from parexec.threads import batches
 
 MAX_POINTS = 8192
 
@@ -27,8 +28,8 @@ class KernelSum:
         left = np.column_stack([points, -(points**2).sum(axis=1) / 2, np.ones(len(points))])
         right = np.vstack([centres.T, np.ones(len(centres)), -(centres**2).sum(axis=1) / 2])
         output = np.empty(len(points))
-        for start in range(0, len(points), 128):
-            output[start : start + 128] = np.exp(left[start : start + 128] @ right) @ self.weights
+        for rows in batches(len(points), 128):
+            output[rows] = np.exp(left[rows] @ right) @ self.weights
         return output + self.mean
 
 

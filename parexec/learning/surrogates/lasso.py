@@ -9,6 +9,7 @@ from numpy.polynomial import legendre
 
 from parexec.learning.surrogates.protocol import Predictor
 from parexec.problem import Array, checks
+from parexec.threads import batches
 
 MAX_DEGREE = 20
 MAX_TERMS = 5_000
@@ -24,8 +25,7 @@ class Polynomial:
     def __call__(self, inputs: Array) -> Array:
         """The output for each row of ``inputs``."""
         output = np.empty(len(inputs))
-        for start in range(0, len(inputs), 1024):
-            rows = slice(start, start + 1024)
+        for rows in batches(len(inputs), 1024):
             output[rows] = self.coefficients @ _basis(inputs[rows], self.degrees)
         return output
 

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import linalg, special
 
 from parexec.learning.surrogates.backend import tensorflow
-from parexec.learning.surrogates.perceptron import Floats, Perceptron
+from parexec.learning.surrogates.perceptron import Floats, Perceptron, clipped_away
 from parexec.problem import Array, checks
 from parexec.threads import in_parallel
 
@@ -96,7 +96,7 @@ class _Problem:
             slopes = output * (1 - output)
         errors = output - self.targets
         if self.clipped:
-            exact = ((self.targets <= 0) & (errors < 0)) | ((self.targets >= 1) & (errors > 0))
+            exact = clipped_away(errors, self.targets)
             errors[exact] = slopes[exact] = 0
         return errors.astype(np.float32), slopes.astype(np.float32)
 

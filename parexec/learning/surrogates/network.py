@@ -36,9 +36,8 @@ class Network:
     def __post_init__(self) -> None:
         object.__setattr__(self, "width", checks.whole("width", self.width, 1, 1024))
         object.__setattr__(self, "depth", checks.whole("depth", self.depth, 1, 32))
-        for name, allowed in (("activation", ACTIVATIONS), ("output", _OUTPUTS)):
-            if (value := getattr(self, name)) not in allowed:
-                raise ValueError(f"{name}={value!r} is not allowed. It must be one of {allowed}.")
+        checks.choice("activation", self.activation, ACTIVATIONS)
+        checks.choice("output", self.output, _OUTPUTS)
         if not isinstance(self.optimizer, LevenbergMarquardt | Adam):
             raise ValueError(
                 f"optimizer={self.optimizer!r} is not allowed. "

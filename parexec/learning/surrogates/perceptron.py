@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +20,11 @@ _BLOCK = 512
 
 _BLOCKS = 8
 """Blocks evaluated together, so that a layer's output is still in cache for the next."""
+
+
+def clipped_away(errors: Any, targets: Any) -> Any:
+    """Which errors vanish once a fraction is clipped to [0, 1]. It takes arrays or tensors."""
+    return ((targets <= 0) & (errors < 0)) | ((targets >= 1) & (errors > 0))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

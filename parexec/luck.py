@@ -1,0 +1,43 @@
+"""Control variates: the part of each path's cost that is plain luck, and has mean zero.
+
+Taking it out keeps a mean cost and shrinks its standard error. :func:`by_value` suits the regret of
+a policy, and :func:`by_schedule` needs no value function and leaves a fixed schedule no error.
+"""
+
+import numpy as np
+
+from parexec.bellman import LookAhead
+from parexec.problem import Array, Gaussian, next_deviation, recovered_deviation
+from parexec.simulation import Run
+
+
+def by_value(run: Run, judge: LookAhead) -> Array:
+    """What each shock did to the cost still to come, to second order.
+
+    The slopes are known before the shock, so the mean is 0 however wrong ``judge`` may be.
+    """
+    model, luck = run.model, np.zeros(len(run.trades))
+    if model.sigma == 0:
+        return luck
+    remaining = np.clip(run.remaining, 0, run.order.shares)
+    for n in range(1, run.order.steps):
+        before, u, z = run.deviations[:, n - 1], run.trades[:, n - 1], run.shocks[:, n - 1]
+        after = judge.after[run.order.steps - n - 1]
+        down, level, up = (
+            after(model, remaining[:, n], next_deviation(model, before, u, sign * model.sigma))
+            for sign in (-1, 0, 1)
+        )
+        luck += (up - down) / 2 * z / model.sigma
+        if isinstance(model.noise, Gaussian):  # the square of a heavy-tailed shock adds variance
+            luck += (up - 2 * level + down) / 2 * ((z / model.sigma) ** 2 - 1)
+    return luck
+
+
+def by_schedule(run: Run) -> Array:
+    """What the run's mean trades paid for the part of the deviation that the shocks caused."""
+    d = np.zeros_like(run.deviations[:, 0])
+    met = np.empty_like(run.shocks)
+    for n, shock in enumerate(run.shocks.T):
+        met[:, n] = recovered_deviation(run.model, d)
+        d = next_deviation(run.model, d, np.zeros_like(shock), shock)
+    return np.asarray(met @ run.trades.mean(axis=0))
