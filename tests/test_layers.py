@@ -15,7 +15,7 @@ SOLVERS = {"linear", "grid", "schedules", "learning"}
 LAYERS = [
     {"__main__", "cli", "plot", "desk", "paper"},
     {"__init__", "simulation", "comparison", "sensitivity", "unknown"}
-    | {"family", "solving", "storage", "accuracy", "luck"},
+    | {"family", "solving", "storage", "packing", "accuracy", "luck"},
     SOLVERS | {"symbolic"},
     {"bellman"},
     {"problem", "tables", "files", "threads"},

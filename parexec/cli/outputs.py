@@ -1,14 +1,10 @@
-"""The files that a command writes, and how it ends when something goes wrong."""
+"""The files that a command writes."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, NoReturn
+from typing import TYPE_CHECKING
 
-import typer
-
-import parexec
 from parexec.cli.flags import flag
 from parexec.files import check_writable, replacing
 
@@ -16,31 +12,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _PICTURES = (".png", ".svg", ".pdf")
-
-
-@contextmanager
-def clean_exit(options: Mapping[str, object]) -> Iterator[None]:
-    """End with one line: status 2 for bad input, 1 for a failure and 130 for Ctrl-C.
-
-    A message that opens with the name of an option that was given has it spelled as a flag.
-    """
-    try:
-        yield
-    except KeyboardInterrupt:
-        _stop("Interrupted.", 130)
-    except parexec.TrainingError as error:
-        _stop(f"Error: {error}", 1)
-    except ValueError as error:
-        name, equals, rest = str(error).partition("=")
-        _stop(
-            f"Error: {flag(name) if options.get(name) not in (None, ()) else name}{equals}{rest}", 2
-        )
-    except BrokenPipeError:
-        raise  # Typer ends quietly when the reader has gone
-    except OSError as error:
-        _stop(f"Error: {error}", 1)
-    except MemoryError:
-        _stop("Error: Out of memory. Try fewer --paths or --steps.", 1)
 
 
 def check_files(*, read: dict[str, str | None], write: dict[str, str | None]) -> None:
@@ -69,8 +40,3 @@ def save_figure(path: str, draw: Callable[[], "Figure"]) -> None:
     with replacing(path) as file:
         figure.savefig(file, format=Path(path).suffix[1:].lower(), dpi=150)
     pyplot.close(figure)
-
-
-def _stop(message: str, status: int) -> NoReturn:
-    typer.echo(message, err=True)
-    raise typer.Exit(status)

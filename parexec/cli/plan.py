@@ -7,7 +7,7 @@ import typer
 
 import parexec as px
 from parexec import desk
-from parexec.cli import options, outputs
+from parexec.cli import errors, options, outputs
 from parexec.cli.flags import Flags
 from parexec.cli.options import option
 from parexec.desk.planning import PATHS
@@ -62,7 +62,7 @@ def plan(
     Example:
       parexec plan --shares 100000 --steps 10 --kappa 0.4 --eta 1/500 --alpha 0.9 --nu 1e-4
     """
-    with outputs.clean_exit(context.params):
+    with errors.clean_exit(context.params):
         flags = Flags(context.params)
         outputs.check_files(read={"family": family}, write={"csv": csv, "plot": plot})
         if family is not None and method is not None:

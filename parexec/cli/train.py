@@ -7,7 +7,7 @@ import typer
 
 import parexec as px
 from parexec.accuracy import MAX_MARKETS
-from parexec.cli import options, outputs
+from parexec.cli import errors, options, outputs
 from parexec.cli.flags import Flags
 from parexec.cli.numbers import Span
 from parexec.cli.options import option
@@ -59,7 +59,7 @@ def train(
     Example:
       parexec train --shares 100000 --steps 10 --kappa 0.4:0.8 --eta 1/500 --out family.npz
     """
-    with outputs.clean_exit(context.params):
+    with errors.clean_exit(context.params):
         flags = Flags(context.params)
         flags.require("shares", "steps", "kappa", "eta", "out")
         outputs.check_files(read={}, write={"out": out, "plot": plot})

@@ -66,7 +66,11 @@ def _setup(ranges: Ranges, order: Order, recipe: Recipe) -> tuple[Coordinates, t
     """What all steps with one recipe share. One scaling lets a fit start from the last one."""
     pilot = _design(recipe, Uniform(), ranges, order, order.steps, np.random.default_rng(0))
     coordinates = Coordinates.over(ranges, order.steps, dimensionless=recipe.dimensionless)
-    return coordinates.covering(*pilot), recipe.rule(ranges)
+    scaled = coordinates.covering(*pilot)
+    for surrogate in (recipe.value, recipe.policy):
+        if hasattr(surrogate, "check_size"):
+            surrogate.check_size(recipe.points, len(scaled.low))
+    return scaled, recipe.rule(ranges)
 
 
 def _design(

@@ -178,3 +178,19 @@ def test_the_bar_shows_on_a_terminal_only(terminal, shown, capsys, monkeypatch):
 def test_bad_arguments_are_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"points": 1_000_000}, "1,000,000 points is too large"),
+        ({"policy": learning.Network(99)}, "too large"),
+        ({"value": learning.GaussianProcess(), "points": 10_000}, "points=10000"),
+        ({"value": learning.Lasso(20)}, "degree=20"),
+    ],
+)
+def test_a_fit_that_is_too_large_is_refused_before_any_step(change, message, monkeypatch):
+    monkeypatch.setattr(learning.algorithm, "best_trade", None)
+    last = px.Recipe(**change)
+    with pytest.raises(ValueError, match=message):
+        px.train(MODEL, ORDER, recipe=lambda n: last if n == 1 else px.Recipe())

@@ -49,6 +49,10 @@ class GaussianProcess:
         count = checks.whole("tuning_points", self.tuning_points, 8, 2048)
         object.__setattr__(self, "tuning_points", count)
 
+    def check_size(self, points: int, features: int) -> None:
+        """Refuse more than 8,192 points."""
+        checks.whole("points", points, 1, MAX_POINTS)
+
     def fit(
         self, inputs: Array, targets: Array, start: Predictor | None, rng: np.random.Generator
     ) -> KernelSum:
@@ -56,7 +60,7 @@ class GaussianProcess:
         from sklearn.exceptions import ConvergenceWarning  # slow to import, and not needed to trade
         from sklearn.gaussian_process import GaussianProcessRegressor, kernels
 
-        checks.whole("points", len(targets), 1, MAX_POINTS)
+        self.check_size(*inputs.shape)
         lengths = np.ones(inputs.shape[1])
         if isinstance(start, KernelSum) and start.lengths.shape == lengths.shape:
             lengths = start.lengths

@@ -46,17 +46,21 @@ class Lasso:
         object.__setattr__(self, "degree", checks.whole("degree", self.degree, 1, MAX_DEGREE))
         object.__setattr__(self, "penalty", checks.number("penalty", self.penalty, 0, above=True))
 
+    def check_size(self, points: int, features: int) -> None:
+        """Refuse a polynomial of more than 5,000 terms."""
+        if (terms := math.comb(features + self.degree, self.degree)) > MAX_TERMS:
+            raise ValueError(
+                f"degree={self.degree} gives {terms:,} terms in {features} inputs. "
+                f"There may be at most {MAX_TERMS:,}."
+            )
+
     def fit(
         self, inputs: Array, targets: Array, start: Predictor | None, rng: np.random.Generator
     ) -> Polynomial:
         """Fit ``targets``. The problem is convex, so ``start`` is not used."""
         from sklearn import exceptions, linear_model, preprocessing  # not needed to trade
 
-        if (terms := math.comb(inputs.shape[1] + self.degree, self.degree)) > MAX_TERMS:
-            raise ValueError(
-                f"degree={self.degree} gives {terms:,} terms in {inputs.shape[1]} inputs. "
-                f"There may be at most {MAX_TERMS:,}."
-            )
+        self.check_size(*inputs.shape)
         degrees = preprocessing.PolynomialFeatures(self.degree).fit(inputs).powers_.astype(float)
         spread = targets.std() or 1.0
         lasso = linear_model.Lasso(self.penalty, precompute=True, max_iter=5_000, tol=1e-5)

@@ -1,6 +1,6 @@
 """Levenberg–Marquardt: a least-squares fit that uses the curvature of the error."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import pairwise
@@ -48,6 +48,16 @@ class LevenbergMarquardt:
         object.__setattr__(self, "iterations", iterations)
         object.__setattr__(self, "gain", checks.number("gain", self.gain, 0, 1))
 
+    def check_size(self, sizes: Sequence[int], points: int) -> None:
+        """Refuse a Jacobian too large to hold. ``sizes`` counts the inputs and each layer."""
+        weights = sum((inputs + 1) * outputs for inputs, outputs in pairwise(sizes))
+        if weights > MAX_WEIGHTS or weights * points > MAX_JACOBIAN:
+            raise ValueError(
+                f"A network of {weights:,} weights on {points:,} points is too large for "
+                f"LevenbergMarquardt, which takes {MAX_WEIGHTS:,} weights and {MAX_JACOBIAN:,} "
+                "weights × points. Lower width, depth or points, or use optimizer=Adam()."
+            )
+
     def minimise(
         self,
         network: Perceptron,
@@ -59,7 +69,7 @@ class LevenbergMarquardt:
         rng: np.random.Generator,
     ) -> Perceptron:
         """``network`` with weights that fit ``targets`` better."""
-        _check_size(network, len(targets))
+        self.check_size(network.sizes, len(targets))
         # Centred inputs make the first layer's weights nearly independent of its biases.
         problem = _Problem(network.rescaled(0.5, 1 / 3, 0, 1), 3 * inputs - 1.5, targets, clipped)
         weights = np.concatenate([layer.ravel() for layer in problem.network.layers])
@@ -189,13 +199,3 @@ def _jacobian(sizes: tuple[int, ...], activation: str) -> Any:
     layers = [(outputs, inputs + 1) for inputs, outputs in pairwise(sizes)]
     shapes = [tf.TensorSpec(shape) for shape in [(sizes[0], _CHUNK), (_CHUNK,), *layers]]
     return tf.function(jacobian, jit_compile=True, autograph=False).get_concrete_function(*shapes)
-
-
-def _check_size(network: Perceptron, points: int) -> None:
-    weights = sum(layer.size for layer in network.layers)
-    if weights > MAX_WEIGHTS or weights * points > MAX_JACOBIAN:
-        raise ValueError(
-            f"A network of {weights:,} weights on {points:,} points is too large for "
-            f"LevenbergMarquardt, which takes {MAX_WEIGHTS:,} weights and {MAX_JACOBIAN:,} "
-            "weights × points. Lower width, depth or points, or use optimizer=Adam()."
-        )

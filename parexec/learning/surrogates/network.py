@@ -44,12 +44,16 @@ class Network:
                 "It must be LevenbergMarquardt() or Adam()."
             )
 
+    def check_size(self, points: int, features: int) -> None:
+        """Refuse a design that is too large for the optimizer."""
+        if isinstance(self.optimizer, LevenbergMarquardt):
+            self.optimizer.check_size(self._sizes(features), points)
+
     def fit(
         self, inputs: Array, targets: Array, start: Predictor | None, rng: np.random.Generator
     ) -> Perceptron:
         """Fit ``targets``, from the weights of ``start`` if it has this architecture."""
-        sizes = (inputs.shape[1], *[self.width] * self.depth, 1)
-        shape = sizes, self.activation, self.output == "sigmoid"
+        shape = self._sizes(inputs.shape[1]), self.activation, self.output == "sigmoid"
         low, span = 0.0, 1.0
         if self.output == "plain":
             low = float(targets.min())
@@ -69,3 +73,6 @@ class Network:
             rng=rng,
         )
         return fitted.rescaled(0, 1, low, span)
+
+    def _sizes(self, features: int) -> tuple[int, ...]:
+        return (features, *[self.width] * self.depth, 1)

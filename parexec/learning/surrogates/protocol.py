@@ -17,7 +17,11 @@ class TrainingError(RuntimeError):
 
 @runtime_checkable
 class Surrogate(Protocol):
-    """Anything that fits a smooth function to points."""
+    """Anything that fits a smooth function to points.
+
+    It may also have a method ``check_size(points, features)``, which raises ``ValueError`` for a
+    design that is too large. Training calls that before it does any work.
+    """
 
     def fit(
         self, inputs: Array, targets: Array, start: Predictor | None, rng: np.random.Generator
