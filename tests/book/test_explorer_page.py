@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 import parexec as px
-from parexec import paper
+from parexec import bellman, paper
 from tools import explorer
 
 PAGE = "book/use/explorer.html"
@@ -46,6 +46,30 @@ def model_shown(page):
     return names["model"]
 
 
+def paths_of(page, model, steps):
+    """The trades and the deviations of each path that the page simulates."""
+    script = """([model, steps]) => {
+        const { data, policies, simulator } = window.explorer;
+        const follow = simulator(policies(model, steps).network, model, steps);
+        return Array.from({ length: data.paths }, (_, path) => follow(path));
+    }"""
+    market = {name: getattr(model, name) for name in ("kappa", "eta", "alpha", "nu", "sigma")}
+    paths = page.evaluate(script, [market, steps])
+    return (np.array([path[name] for path in paths]) for name in ("trades", "deviations"))
+
+
+def largest_loss(policy, trades, deviations):
+    """The most that one of ``trades`` costs above the policy's own, over the order's cost."""
+    left = np.cumsum(trades[:, ::-1], axis=1)[:, ::-1]
+    losses = []
+    for n, after in enumerate(reversed(policy.after), 1):
+        x, d, u = left[:, n - 1], deviations[:, n - 1], trades[:, n - 1]
+        rows = slice(1 if n == 1 else None)  # the first state is the same on every path, and dear
+        cost = bellman.trade_cost(policy.model, x[rows], d[rows], u[rows], after)
+        losses.append(np.max(cost - policy.value(n, x[rows], d[rows])))
+    return max(losses) / abs(policy.value(1, policy.order.shares, 0))
+
+
 @pytest.mark.parametrize(
     ("preset", "notches"),
     [
@@ -78,7 +102,13 @@ def test_the_page_shows_the_numbers_of_its_python(visit, tmp_path, monkeypatch, 
     schedule = runs["network"].schedule()
     assert rows[:, 0].tolist() == schedule.index.tolist()
     assert rows[:, 1] == pytest.approx(schedule["mean trade"].to_numpy(), abs=50)
-    assert rows[:, 2:4] == pytest.approx(schedule[["5%", "95%"]].to_numpy(), abs=200)
+    trades, deviations = paths_of(page, names["model"], len(rows))
+    assert rows[:, 2:4] == pytest.approx(np.quantile(trades, [0.05, 0.95], axis=0).T, abs=0.51)
+    # Where trading and waiting cost the same, that rounding decides, and the path then goes its own
+    # way. So few paths may part, and on every path each trade must be as good as Python's.
+    parted = np.abs(trades - runs["network"].trades).max(axis=1) > 100
+    assert parted.mean() < 0.02
+    assert largest_loss(names["policies"]["network"], trades, deviations) < 1e-5
     deviation = schedule["deviation"].to_numpy()
     assert rows[:, 4] == pytest.approx(deviation, abs=0.001 + 0.003 * np.abs(deviation).max())
     for name in ("VWAP", "LF"):
