@@ -41,14 +41,17 @@ class Family:
     Attributes:
         ranges: The markets that it serves.
         order: The largest and longest order that it serves.
-        stages: ``stages[k - 2]`` holds the surrogates for ``k`` trades left.
+        stages: ``stages[k - 2]`` holds the surrogates for ``k`` trades left. Its ``error`` is
+            the relative root mean square error of the value's fit.
         lookahead: What :meth:`policy` does by default.
+        step_seconds: How long a step lasts, if :func:`parexec.desk.with_duration` recorded it.
     """
 
     ranges: Ranges
     order: Order
     stages: tuple[Stage, ...]
     lookahead: bool
+    step_seconds: float | None = None
 
     @property
     def model(self) -> Model:
@@ -117,7 +120,8 @@ class Family:
 
     def save(self, path: AnyPath) -> None:
         """Write the family to ``path``. If that fails or is interrupted, the old file stays."""
-        storage.write(path, (self.ranges, self.order, self.stages, self.lookahead))
+        contents = self.ranges, self.order, self.stages, self.lookahead, self.step_seconds
+        storage.write(path, contents)
 
     def __repr__(self) -> str:
         ranges = [f"{name} {low:.4g} to {high:.4g}" for name, (low, high) in self.vary.items()]

@@ -1,8 +1,9 @@
 """The file format of a family.
 
 A family is a NumPy ``.npz`` archive. Its entry ``metadata`` holds UTF-8 JSON with the keys
-``format``, ``version``, ``model``, ``vary``, ``order``, ``lookahead`` and ``stages``. The other
-entries are arrays of numbers: ``samples`` for empirical noise, and ``<stage>.<surrogate>.<index>``.
+``format``, ``version``, ``model``, ``vary``, ``order``, ``lookahead``, ``stages`` and, from version
+2, ``step_seconds``. The other entries are arrays of numbers: ``samples`` for empirical noise, and
+``<stage>.<surrogate>.<index>``.
 
 Every later release must open every version. To change the format, raise ``VERSION``, convert the
 older metadata in :func:`read`, and add a sample file to the tests.
@@ -25,11 +26,11 @@ from parexec.problem import Model, Order, Ranges, checks, initial_deviation
 from parexec.problem.model import PARAMETERS
 
 FORMAT = "parexec family"
-VERSION = 1
+VERSION = 2
 MAX_BYTES = 256 * 2**20
 """Limit on the unpacked size. A default family takes about 7 kB for each step."""
 
-Contents = tuple[Ranges, Order, tuple[Stage, ...], bool]
+Contents = tuple[Ranges, Order, tuple[Stage, ...], bool, float | None]
 
 _DAMAGE = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, EOFError)
 _BAD_ARCHIVE = (zipfile.BadZipFile, zlib.error, RuntimeError, MemoryError, OSError)
@@ -41,7 +42,7 @@ class _RefusedError(ValueError):
 
 def write(path: AnyPath, contents: Contents) -> None:
     """Write a family's contents in the newest format."""
-    ranges, order, stages, lookahead = contents
+    ranges, order, stages, lookahead, step_seconds = contents
     arrays: Arrays = {}
     model = {name: getattr(ranges.model, name) for name in PARAMETERS}
     metadata = {
@@ -51,6 +52,7 @@ def write(path: AnyPath, contents: Contents) -> None:
         "vary": dict(ranges.vary),
         "order": asdict(order),
         "lookahead": lookahead,
+        "step_seconds": step_seconds,
         "stages": [pack_stage(stage, str(index), arrays) for index, stage in enumerate(stages)],
     }
     arrays["metadata"] = np.frombuffer(json.dumps(metadata).encode(), np.uint8)
@@ -75,7 +77,9 @@ def read(path: AnyPath) -> Contents:
             unpack_stage(part, str(i), arrays) for i, part in enumerate(metadata["stages"])
         )
         _check_whole(ranges.model, order, stages)
-        return ranges, order, stages, bool(metadata["lookahead"])
+        step = metadata["step_seconds"] if metadata["version"] > 1 else None
+        step = None if step is None else checks.number("step_seconds", step, 0, above=True)
+        return ranges, order, stages, bool(metadata["lookahead"]), step
     except _RefusedError as error:
         raise ValueError(f"The file {name} {error}") from None
     except (*_DAMAGE, *_BAD_ARCHIVE) as error:

@@ -41,6 +41,12 @@ def test_a_file_of_each_format_version_still_trades_near_the_optimum(version):
         assert policy.value(2, 60_000, 30) == pytest.approx(optimum.value(2, 60_000, 30), rel=2e-3)
 
 
+def test_a_version_1_file_has_no_step_length_and_a_version_2_file_keeps_it(tmp_path):
+    assert FAMILY.step_seconds is None
+    px.load(DATA / "family-v2.npz").save(tmp_path / "again.npz")
+    assert px.load(tmp_path / "again.npz").step_seconds == 300
+
+
 def test_a_version_1_file_with_every_other_kind_of_part_still_trades_near_the_exact_solution():
     family = px.load(DATA / "family-v1-parts.npz")
     exact = px.linear_feedback(family.market(zeta=0.3), family.order, clip=False)
@@ -145,6 +151,7 @@ def test_a_file_cut_short_is_refused(share, tmp_path):
         (lambda meta, arrays: meta.update(version=99), "version 99.*Upgrade"),
         (lambda meta, arrays: meta.update(format="other"), "not a parexec family"),
         (lambda meta, arrays: meta["stages"].pop(), "damaged"),
+        (lambda meta, arrays: meta.update(version=2, step_seconds=-1), "damaged"),
         (lambda meta, arrays: meta["model"].update(kappa=7), "damaged"),
         (lambda meta, arrays: arrays.pop("1.policy.2"), "damaged"),
         (lambda meta, arrays: arrays["0.value.1"].fill(np.nan), "damaged"),

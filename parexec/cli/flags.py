@@ -10,6 +10,7 @@ from parexec import desk
 from parexec.cli.numbers import Span, number, number_or_span
 from parexec.desk.parameters import TRADING_DAY
 from parexec.desk.times import seconds
+from parexec.family import Family
 from parexec.problem import Model, Order, checks
 from parexec.problem.model import PARAMETERS, checked_parameter
 from parexec.problem.order import MAX_SOLVED_STEPS
@@ -25,6 +26,7 @@ _NEEDS = {
 }
 _SERVES = {
     "tick": ("depth",),
+    "prefactor": ("daily_volume",),
     "day": ("risk_aversion",),
     "volatility": ("risk_aversion", "daily_volume"),
 }
@@ -107,6 +109,27 @@ class Flags:
             )
         return Model(**{name: _middle(name, value) for name, value in parameters.items()})
 
+    def member(self, family: Family, steps: int) -> dict[str, Any]:
+        """The parameters that were given, as ``family`` takes them. Refused outside its ranges."""
+        values: dict[str, Any] = self.parameters(steps, ranges=False)
+        for name in values:
+            if isinstance(values[name], float):
+                # Parameters are printed to six digits, and what is printed can be typed back.
+                ends = family.ranges.bounds(name)
+                near = (end for end in ends if math.isclose(end, values[name], rel_tol=1e-5))
+                values[name] = next(near, values[name])
+        try:
+            family.market(**values)
+        except ValueError as error:
+            refused = str(error).partition("=")[0]
+            for source in self._given.keys() & _sources(refused)[1:]:
+                raise ValueError(
+                    f"{error} Here {refused} comes from {flag(source)}: leave that out to plan "
+                    f"with the family's {refused}."
+                ) from None
+            raise
+        return values
+
     def _value(self, name: str, ranges: bool) -> Value:
         given = self._given[name]
         texts = [given] if isinstance(given, str) else list(given)
@@ -131,7 +154,9 @@ class Flags:
         if name == "depth":
             return partial(desk.eta_from_depth, tick=self.number("tick"))
         if name == "daily_volume":
-            return partial(desk.eta_from_square_root_law, **stock)
+            return partial(
+                desk.eta_from_square_root_law, prefactor=self.number("prefactor", 1.0), **stock
+            )
         day = self._given.get("day", TRADING_DAY)
         return partial(desk.nu_from_risk_aversion, day=day, **stock, **timing)
 

@@ -80,7 +80,16 @@ DailyVolume = Annotated[
     option(
         "N",
         "Shares that the market trades in a day. With --volatility and --price it gives eta by "
-        "the square-root law, and alpha 0.5.",
+        "the square-root law, and alpha 0.5. The law is for a whole order and is applied to each "
+        "trade, so equal trades cost more the more --steps there are.",
+    ),
+]
+Prefactor = Annotated[
+    str | None,
+    option(
+        "X",
+        "For --daily-volume: how many daily standard deviations a day's volume moves the price. "
+        "Default 1; fit it to your own fills.",
     ),
 ]
 RiskAversion = Annotated[

@@ -1,7 +1,7 @@
 """``parexec plan``."""
 
 import json
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -34,6 +34,7 @@ def plan(
     depth: options.Depth = None,
     tick: options.Tick = None,
     daily_volume: options.DailyVolume = None,
+    prefactor: options.Prefactor = None,
     risk_aversion: options.RiskAversion = None,
     volatility: options.Volatility = None,
     day: options.Day = None,
@@ -57,6 +58,7 @@ def plan(
 
     VWAP makes equal trades. LF, the linear feedback, plans as if impact were linear.
     To plan again part-way, give --family with the --shares and --steps left, and --d0.
+    A step must last as long as it did in training.
 
     \b
     Example:
@@ -67,13 +69,17 @@ def plan(
         outputs.check_files(read={"family": family}, write={"csv": csv, "plot": plot})
         if family is not None and method is not None:
             raise ValueError("--family and --method conflict: a family is already solved.")
+        market: px.Model | px.Family
         if family is None:
             flags.require("shares", "steps", "kappa", "eta")
-        trained = None if family is None else px.load(family)
-        order = flags.order(None if trained is None else trained.order)
-        parameters: dict[str, Any] = flags.parameters(order.steps, ranges=False)
+            order = flags.order()
+            market, member = flags.model(flags.parameters(order.steps, ranges=False)), {}
+        else:
+            market = px.load(family)
+            order = flags.order(market.order)
+            member = flags.member(market, order.steps)
         result = desk.plan(
-            flags.model(parameters) if trained is None else trained,
+            market,
             order,
             side=side,
             lot=flags.number("lot"),
@@ -82,7 +88,7 @@ def plan(
             method="auto" if method is None else method,
             paths=flags.number("paths"),
             seed=flags.number("seed"),
-            **({} if trained is None else parameters),
+            **member,
         )
         if csv is not None:
             result.to_csv(csv)

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 import parexec as px
+from parexec import desk
 from parexec.accuracy import MAX_MARKETS
 from parexec.cli import errors, options, outputs
 from parexec.cli.flags import Flags
@@ -36,6 +37,7 @@ def train(
     depth: options.Depth = None,
     tick: options.Tick = None,
     daily_volume: options.DailyVolume = None,
+    prefactor: options.Prefactor = None,
     risk_aversion: options.RiskAversion = None,
     volatility: options.Volatility = None,
     day: options.Day = None,
@@ -77,6 +79,8 @@ def train(
         random_seed = checks.random_seed(flags.number("seed"))
 
         family = px.train(model, order, vary, seed=random_seed)
+        if duration is not None:
+            family = desk.with_duration(family, duration)
         # Saved first, so that stopping the report below does not lose the training.
         family.save(str(out))
         horizon = f"up to {order.steps:,} steps" if order.steps > 1 else "one step"
@@ -105,5 +109,5 @@ def _summary(table: Table, order: px.Order) -> str:
     places = dict.fromkeys(steps, places_for(order.shares))
     text = table.with_places(places).shown()[[*steps, *COSTS]]
     text.columns = [*(f"trade {step}" for step in steps), "cost", "s.e.", "LF cost", "VWAP cost"]
-    text.insert(0, str(table.index.name), [f"{value:.4g}" for value in table.index])
+    text.insert(0, str(table.index.name), [f"{value:.6g}" for value in table.index])
     return aligned(text)

@@ -3,6 +3,7 @@
 The helpers convert units. None of them estimates anything from market data.
 """
 
+from parexec.desk.families import with_duration
 from parexec.desk.parameters import (
     eta_from_depth,
     eta_from_square_root_law,
@@ -18,4 +19,5 @@ __all__ = [
     "kappa_from_half_life",
     "nu_from_risk_aversion",
     "plan",
+    "with_duration",
 ]

@@ -27,18 +27,23 @@ def cost_table(runs: Mapping[str, Run], price: float | None) -> Table:
     costs = {name: paid[name] + run.urgency_costs for name, run in runs.items()}
     rows = {}
     for name, cost in costs.items():
-        error = standard_error(cost)
-        row = {"cost": cost.mean(), "cost s.e.": error * (error > 1e-12 * np.abs(cost).max())}
+        row = {"cost": cost.mean(), "cost s.e.": _dusted(standard_error(cost), np.abs(cost).max())}
         row |= {"impact": paid[name].mean(), "urgency": runs[name].urgency_costs.mean()}
         if price is not None:
             unit = BASIS_POINT * price * first.order.shares
             row |= {f"{part} bp": row[part] / unit for part in ("impact", "urgency")}
-        row["saving %"], row["saving s.e."] = gain(next(iter(costs.values())), cost)
+        saving = gain(next(iter(costs.values())), cost)
+        row["saving %"], row["saving s.e."] = (_dusted(figure, 100) for figure in saving)
         rows[name] = row
     table = Table(pd.DataFrame.from_dict(rows, orient="index"))
     places = places_for(table["cost"])
     money = dict.fromkeys(["cost", "cost s.e.", "impact", "urgency"], places)
     return table.with_places({**dict.fromkeys(table.columns, 2), **money})
+
+
+def _dusted(value: float, scale: float) -> float:
+    """``value``, or 0 if it is only the rounding error of numbers of size ``scale``."""
+    return 0.0 if abs(value) <= 1e-12 * scale else value
 
 
 @dataclass

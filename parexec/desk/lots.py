@@ -9,8 +9,10 @@ MAX_LOTS = 10**14
 """Keeps a count of lots exact in a float."""
 
 
-def count(shares: float, lot: float, name: str = "shares") -> int:
+def count(shares: float, lot: float, *, partway: bool = False) -> int:
     """The number of lots in ``shares``, refused unless it is whole.
+
+    ``partway`` through an order the shares left are a fact, so the error gives other advice.
 
     Example:
         >>> count(0.3, 0.1)
@@ -21,10 +23,16 @@ def count(shares: float, lot: float, name: str = "shares") -> int:
         raise ValueError(f"lot={lot:.15g} is too small. An order holds at most {MAX_LOTS:,} lots.")
     # The slack forgives the rounding of binary fractions, and nothing that could be traded.
     if round(lots) == 0 or abs(lots - round(lots)) > 1e-9 + 5e-16 * lots:
-        near = " or ".join(f"{k * lot:.15g}" for k in (int(lots), int(lots) + 1) if k)
+        whole = int(lots) * lot
+        if partway and whole:
+            advice = f"Plan {whole:.15g} and trade the odd {shares - whole:.9g} apart"
+        elif partway:
+            advice = "Trade it as an odd lot"
+        else:
+            advice = "Make it " + " or ".join(f"{n:.15g}" for n in (whole, whole + lot) if n)
         raise ValueError(
-            f"{name}={shares:.15g} is not a whole number of lots of {lot:.15g}. "
-            f"Make it {near}, or change the lot."
+            f"shares={shares:.15g} is not a whole number of lots of {lot:.15g}. "
+            f"{advice}, or change the lot."
         )
     return round(lots)
 

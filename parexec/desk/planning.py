@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from parexec import solving
-from parexec.desk import costing, lots, reports
+from parexec.desk import costing, families, lots, reports
 from parexec.desk.times import Time, clock, seconds
 from parexec.family import Family
 from parexec.files import AnyPath, replacing
@@ -120,7 +120,12 @@ class Plan:
         return table.with_places({"trade": places, "shares left": places, "deviation": fine})
 
     def replan(
-        self, shares: float, d0: float | tuple[float, ...], steps: int | None = None
+        self,
+        shares: float,
+        d0: float | tuple[float, ...],
+        steps: int | None = None,
+        *,
+        lot: float | None = None,
     ) -> "Plan":
         """The plan for what is really left. Nothing is solved or trained again.
 
@@ -128,17 +133,20 @@ class Plan:
             shares: The shares still to trade.
             d0: The deviation just after the latest trade, with the market's sign.
             steps: The trades still to come. One fewer than this plan has, by default.
+            lot: Another lot, for when a fill has left an odd number of shares. By default, this
+                plan's.
         """
+        if checks.number("shares", shares, 0, self.order.shares) == 0:
+            raise ValueError("shares=0 leaves nothing to plan: the order is complete.")
         if steps is None and self.order.steps == 1:
             raise ValueError("This plan has no step left. Pass steps=1 to send the rest now.")
         steps = checks.whole(
             "steps", self.order.steps - 1 if steps is None else steps, 1, self.order.steps
         )
-        order = Order(checks.number("shares", shares, 0, self.order.shares, above=True), steps, d0)
-        _check_order(self.model, order, self._terms)
-        return _planned(
-            _Later(self._policy, self.order.steps - steps), self.model, order, self._terms
-        )
+        order = Order(shares, steps, d0)
+        terms = self._terms if lot is None else replace(self._terms, lot=_positive("lot", lot))
+        _check_order(self.model, order, terms, partway=True)
+        return _planned(_Later(self._policy, self.order.steps - steps), self.model, order, terms)
 
     def to_dict(self) -> dict[str, Any]:
         """The plan in plain numbers and lists, as ``parexec plan --json`` prints it."""
@@ -179,7 +187,8 @@ def plan(
         side: ``"buy"`` or ``"sell"``.
         lot: The shares in a lot, which may be a fraction. The order must be whole lots.
         duration: The time for the order, as ``"30min"`` or a ``timedelta``. It dates the trades
-            and does not change the market: see :func:`kappa_from_half_life`.
+            and does not change the market: see :func:`kappa_from_half_life`. With a family, keep
+            the length of a step that it was trained for: see :func:`with_duration`.
         price: The price of a share, to show costs in basis points of the order's value.
         method: The solver for a model, as in :func:`~parexec.solve`.
         paths: The number of paths behind the means.
@@ -198,30 +207,35 @@ def plan(
         raise ValueError(f"side={side!r} is not allowed. It must be 'buy' or 'sell'.")
     if isinstance(market, Family) and method != "auto":
         raise ValueError(f"method={method!r} conflicts with a family, which is already solved.")
-    model = (
-        market.replace(**parameters) if isinstance(market, Model) else market.market(**parameters)
-    )
     terms = _Terms(
         side.lower(),
-        None if lot is None else checks.number("lot", lot, 0, above=True),
+        _positive("lot", lot),
         None if duration is None else seconds(duration, "duration") / order.steps,
-        None if price is None else checks.number("price", price, 0, above=True),
-        checked_paths(checks.whole("paths", paths, 2, MAX_PATHS), model, order),
+        _positive("price", price),
+        checks.whole("paths", paths, 2, MAX_PATHS),
         checks.random_seed(seed),
     )
-    _check_order(model, order, terms)
     purchase = _as_purchase(order, terms.side)
     if isinstance(market, Model):
-        return _planned(
-            solving.solve(model, purchase, method=method, seed=seed), model, order, terms
-        )
+        model = market.replace(**parameters)
+        _check_order(model, order, terms, partway=False)
+        return _planned(solving.solve(model, purchase, method, seed), model, order, terms)
+    if terms.step is not None:
+        families.check_step(market, terms.step, order.steps, parameters)
+    model = market.market(**parameters)
+    _check_order(model, order, terms, partway=order.steps < market.order.steps)
     return _planned(market.policy(purchase, **parameters), model, order, terms)
 
 
-def _check_order(model: Model, order: Order, terms: _Terms) -> None:
+def _positive(name: str, value: float | None) -> float | None:
+    return None if value is None else checks.number(name, value, 0, above=True)
+
+
+def _check_order(model: Model, order: Order, terms: _Terms, *, partway: bool) -> None:
     initial_deviation(model, order)
+    checked_paths(terms.paths, model, order)
     if terms.lot is not None:
-        lots.count(order.shares, terms.lot)
+        lots.count(order.shares, terms.lot, partway=partway)
 
 
 def _as_purchase(order: Order, side: str) -> Order:

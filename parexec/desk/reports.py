@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import textwrap
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -66,9 +67,7 @@ def text(plan: "Plan") -> str:
         "cost = impact (money paid) + urgency (a penalty, not paid).",
         "saving = what the optimal plan saves over that row.",
     ]
-    if "fixed" in costs.index:
-        lines.append("optimal plans again at every step; fixed sends the schedule above unchanged.")
-    return "\n".join(lines)
+    return "\n".join([*lines, *_notes(plan.costs)])
 
 
 def record(plan: "Plan") -> dict[str, Any]:
@@ -107,6 +106,17 @@ def spreadsheet(plan: "Plan") -> str:
     for row in table.itertuples(index=False):
         writer.writerow(plain(cell) if isinstance(cell, float) else cell for cell in row)
     return file.getvalue()
+
+
+def _notes(costs: pd.DataFrame) -> Iterator[str]:
+    """What a reader of these ``costs`` might otherwise get wrong."""
+    if "fixed" in costs.index:
+        yield "optimal plans again at every step; fixed sends the schedule above unchanged."
+        if costs["saving %"]["fixed"] > 2:
+            yield "Its later trades are means of paths that differ widely. For the best schedule"
+            yield "to send unchanged, plan with sigma 0."
+    if (costs["cost"] < 0).any():
+        yield "A negative cost is a gain from favourable prices. Compare costs, not percentages."
 
 
 def _listed(values: ArrayLike) -> str:

@@ -88,6 +88,8 @@ def test_a_desks_numbers_become_the_models(plan):
     flags = f"{ORDER} --kappa 1 --price 50 --volatility 2% --duration 2h --risk-aversion 1e-4"
     root = plan(f"{flags} --daily-volume 1,000,000 --day 8h")["model"]
     assert (root["eta"], root["alpha"], root["nu"]) == pytest.approx((0.001, 0.5, 1e-4 / 8))
+    half = plan(f"{flags} --daily-volume 1,000,000 --prefactor 0.5")["model"]
+    assert half["eta"] == pytest.approx(0.0005)
     flat = plan(f"{flags} --depth 500 --tick 0.01")["model"]
     assert (flat["eta"], flat["alpha"], flat["nu"]) == pytest.approx((2e-5, 1, 1e-4 / 6.5))
 
@@ -135,6 +137,7 @@ def test_ranges_reach_the_solver_as_typed(parexec, monkeypatch, flags, vary, mid
         (f"plan {ORDER} --kappa 1 --depth 5 --tick 1 --alpha 0.5", "--alpha conflicts"),
         (f"plan {MARKET} --risk-aversion 1 --price 5", "needs --volatility and --duration"),
         (f"plan {MARKET} --volatility 2%", "--volatility does nothing without"),
+        (f"plan {MARKET} --prefactor 0.5", "--prefactor does nothing without --daily-volume"),
         (f"plan {MARKET} --kappa 0.8", "--kappa is given 2 times"),
         (f"plan {MARKET} --d0 1 --d0 2", "--d0="),
         (f"plan {MARKET} --nu nan", "--nu='nan' is not a finite number"),
@@ -171,6 +174,29 @@ def test_bad_input_exits_with_2_and_one_line_before_any_work(parexec, monkeypatc
     assert (result.exit_code, result.stdout, os.listdir()) == (2, "", [])
     assert message in result.stderr
     assert result.stderr.count("\n") == 1
+
+
+@pytest.mark.slow
+def test_a_family_trained_on_a_desks_numbers_is_held_to_them(parexec, plan):
+    stock = "--price 50 --volatility 2% --risk-aversion 1e-5"
+    trained = parexec(
+        f"train --shares 1000 --steps 3 --duration 15min --half-life 4min:20min --eta 1e-6 {stock} "
+        "--out a.npz --check-markets 0"
+    )
+    # What training printed, to six digits, can be typed back.
+    assert "nu 1.28205e-07" in trained.stdout
+    assert "0.159104" in trained.stdout
+    assert plan("--family a.npz --nu 1.28205e-07 --kappa 0.579552")["model"]["nu"] > 1.282051e-7
+    assert plan("--family a.npz --steps 2 --duration 10min")["due_seconds"] == [0, 300]
+    for flags, message in {
+        "--duration 10min --half-life 8min": "--duration=0:10:00 makes steps of 0:03:20",
+        "--duration 15min --half-life 1h": "kappa comes from --half-life",
+        f"--duration 15min {stock} --price 49": "nu comes from --risk-aversion",
+        "--steps 2 --shares 963 --lot 100": "Plan 900 and trade the odd 63 apart",
+    }.items():
+        result = parexec(f"plan --family a.npz {flags}")
+        assert result.exit_code == 2
+        assert message in result.stderr
 
 
 @pytest.mark.parametrize("command", ["plan", "train --out a.npz"])

@@ -74,12 +74,39 @@ def test_after_a_partial_fill_the_new_plan_finishes_what_is_left(plan, monkeypat
     assert third.trade_now == pytest.approx(EXACT.trade(3, 50_000, 30), rel=1e-3)
 
 
+def test_an_odd_fill_is_finished_in_another_lot_or_with_the_odd_shares_apart():
+    first = desk.plan(MODEL, ORDER, lot=100, paths=20)
+    with pytest.raises(ValueError, match="Plan 83400 and trade the odd 63 apart"):
+        first.replan(83_463, 20)
+    with pytest.raises(ValueError, match="Trade it as an odd lot"):
+        first.replan(63, 20)
+    assert first.replan(83_400, 20).lot == 100
+    again = first.replan(83_463, 20, lot=1)
+    assert again.trades.sum() == 83_463
+    assert again.trade_now == pytest.approx(EXACT.trade(2, 83_463, 20), rel=1e-3)
+
+
+def test_equal_schedules_save_exactly_nothing():
+    record = desk.plan(px.Model(kappa=0.4, eta=0.002), px.Order(0.3, 4), lot=0.1).to_dict()
+    assert [row["saving_percent"] for row in record["costs"].values()] == [0, 0, 0]
+
+
+def test_a_plan_warns_of_a_mean_schedule_or_a_percentage_that_misleads(plan):
+    assert "sigma 0." not in repr(plan)
+    assert "negative" not in repr(plan)
+    noisy = desk.plan(MODEL, px.Order(1000, 4), sigma=20, paths=200)
+    assert noisy.expected_cost < 0
+    assert "plan with sigma 0." in repr(noisy)
+    assert "A negative cost is a gain" in repr(noisy)
+
+
 def test_a_step_in_which_nothing_was_sent_can_be_planned_again(plan):
     assert plan.replan(ORDER.shares, ORDER.d0, steps=4).trades.tolist() == plan.trades.tolist()
 
 
 @pytest.mark.parametrize(
-    ("state", "message"), [((100_001, 0), "shares="), ((0, 0), "shares="), ((1, 0, 5), "steps=5")]
+    ("state", "message"),
+    [((100_001, 0), "shares="), ((0, 0), "is complete"), ((1, 0, 5), "steps=5")],
 )
 def test_planning_again_cannot_grow_the_order(plan, state, message):
     with pytest.raises(ValueError, match=message):
