@@ -58,9 +58,8 @@ def _entries(path: str, value: Any) -> Iterator[str]:
 def _arguments(value: Any) -> str:
     """The signature without types. A default is spelled out if it is a plain value."""
     function = value.__init__ if inspect.isclass(value) else value
-    if not inspect.isroutine(function) or not getattr(function, "__module__", "").startswith(
-        "parexec"
-    ):
+    ours = getattr(function, "__module__", "").startswith("parexec")
+    if not (inspect.isroutine(function) and ours):
         return ""
     words: list[str] = []
     for argument in inspect.signature(value).parameters.values():

@@ -18,8 +18,8 @@ class Order:
     Attributes:
         shares: The paper's :math:`X_0`, above 0. It need not be whole.
         steps: The number of trades :math:`N`, from 1 to 100,000.
-        d0: The deviation of the price before the first trade, in currency per share. With
-            several decay rates it is one number for them all, or one for each.
+        d0: The deviation of the price one step before the first trade, in currency per share.
+            With several decay rates it is one number for them all, or one for each.
 
     Example:
         >>> Order(shares=100_000, steps=10)

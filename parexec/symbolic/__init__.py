@@ -4,9 +4,8 @@
 ``prove_`` function returns the :class:`Proof` of what it checked, or raises :class:`ProofError`.
 All arithmetic is exact, and no number is sampled.
 
-``parexec.symbolic.symbols`` holds the symbols (``kappa``, ``eta``, ``x``, ``a`` and so on) and
-their ranges, ``DOMAIN``. ``parexec.symbolic.printed`` holds the formulas as the paper prints them:
-``TERMINAL``, ``RECURSION``, ``FEEDBACK``, ``DENOMINATOR``, and Proposition 2's ``schedule(steps)``.
+``parexec.symbolic.symbols`` is public too. It holds the symbols (``kappa``, ``eta``, ``x``, ``a``
+and so on) and their ranges, ``DOMAIN``. :mod:`parexec.symbolic.printed` holds the paper's formulas.
 
 Example:
     >>> from parexec.symbolic import printed, prove_recursion

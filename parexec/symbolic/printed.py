@@ -9,6 +9,19 @@ from parexec.problem import checks
 from parexec.symbolic.proof import lowest_terms
 from parexec.symbolic.symbols import X0, N, Quadratic, a, b, c, d, d0, e, eta, kappa, nu, sigma, x
 
+__all__ = [
+    "B_HAT",
+    "C_HAT",
+    "DENOMINATOR",
+    "FEEDBACK",
+    "GRADIENT_FACTOR",
+    "RECURSION",
+    "TERMINAL",
+    "TILDES",
+    "schedule",
+    "weights",
+]
+
 MAX_STEPS = 6
 """Formulas for a whole schedule grow quickly with the number of steps."""
 

@@ -15,8 +15,8 @@ from sphinx.util.nodes import make_refnode
 import parexec
 
 PUBLIC = (
-    *("problem", "linear", "symbolic", "grid", "schedules", "bellman", "learning"),
-    *("unknown", "desk", "plot", "paper", "tables"),
+    *("problem", "linear", "symbolic", "symbolic.printed", "grid", "schedules", "bellman"),
+    *("learning", "unknown", "desk", "plot", "paper", "tables"),
 )
 MARKER = "% public modules\n"
 
