@@ -79,7 +79,7 @@ def train(
         random_seed = checks.random_seed(flags.number("seed"))
 
         family = px.train(model, order, vary, seed=random_seed)
-        if duration is not None:
+        if duration is not None and (half_life or risk_aversion):  # only they depend on it
             family = desk.with_duration(family, duration)
         # Saved first, so that stopping the report below does not lose the training.
         family.save(str(out))

@@ -1,4 +1,4 @@
-"""The command line as people type it, right and wrong. Nothing here trains."""
+"""The command line as people type it, right and wrong."""
 
 import json
 import os
@@ -197,6 +197,11 @@ def test_a_family_trained_on_a_desks_numbers_is_held_to_them(parexec, plan):
         result = parexec(f"plan --family a.npz {flags}")
         assert result.exit_code == 2
         assert message in result.stderr
+
+
+def test_a_duration_that_gave_no_parameter_does_not_bind_the_family(parexec, plan):
+    parexec(f"train {MARKET} --steps 1 --duration 1h --out a.npz --check-markets 0")
+    assert plan("--family a.npz --duration 5min")["trades"] == [1000]
 
 
 @pytest.mark.parametrize("command", ["plan", "train --out a.npz"])

@@ -69,6 +69,8 @@ def signature(
     returned = getattr(value, "__annotations__", {}).get("return")
     if inspect.isclass(returned) and returned.__module__.startswith("parexec"):
         result = f"~{returned.__module__}.{returned.__qualname__}"
+    if arguments and ", _" in arguments:  # only the package itself makes one of these
+        arguments = ""
     return arguments and arguments.replace("<factory>", "..."), result
 
 
