@@ -13,6 +13,8 @@ import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+from parexec.support.memory import collecting_seldom
+
 __all__ = ["main"]
 
 _INTERRUPTED = 130
@@ -20,7 +22,7 @@ _INTERRUPTED = 130
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command with ``arguments``, or with those of the process, and exit."""
-    with _noting_ctrl_c() as pressed:
+    with _noting_ctrl_c() as pressed, collecting_seldom():
         try:
             if isinstance(sys.stdout, io.TextIOWrapper):
                 # A console with a narrow encoding must not cost the user a finished result.

@@ -3,13 +3,13 @@
 import inspect
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperCommand
 
 from parexec.cli.errors import clean_exit
-from parexec.support.loading import load_for_good
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def declare(
 
     def run(**given: Any) -> None:
         with clean_exit(given):
-            load_for_good(f"parexec.cli.{name}").run(given)
+            import_module(f"parexec.cli.{name}").run(given)
 
     parameters = [_parameter(one, title) for title, options in groups.items() for one in options]
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]

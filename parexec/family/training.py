@@ -13,6 +13,7 @@ from parexec.learning.algorithm import backward_induction
 from parexec.problem import Model, Order, Ranges, initial_deviation
 from parexec.problem.order import MAX_SOLVED_STEPS
 from parexec.support import checks
+from parexec.support.memory import keep_freed_memory
 from parexec.support.progress import with_bar
 
 
@@ -69,6 +70,7 @@ def train(
     learning = backward_induction(ranges, order, recipes[: order.steps - 1], seed, earlier)
     import scipy.linalg  # noqa: F401  (the limit below reaches only libraries that are loaded)
 
+    keep_freed_memory()
     # The solver shares out its own work. Threads in BLAS would compete, and change the rounding.
     with threadpool_limits(1, "blas"):
         fits = tuple(with_bar(learning, "Training", order.steps - 1, progress))

@@ -2,8 +2,6 @@
 
 from functools import partial
 
-import numpy as np
-
 from parexec.bellman import LookAhead, ValueFunction, last_value
 from parexec.grid.axes import Axes
 from parexec.grid.shocks import Averaging
@@ -12,6 +10,7 @@ from parexec.grid.tables import Table
 from parexec.problem import Model, Order, initial_deviation, is_affine
 from parexec.problem.order import MAX_SOLVED_STEPS
 from parexec.support import checks
+from parexec.support.memory import keep_freed_memory
 from parexec.support.progress import with_bar
 
 MAX_STEPS = MAX_SOLVED_STEPS
@@ -49,7 +48,7 @@ def solve(model: Model, order: Order, nodes: tuple[int, ...] = ()) -> LookAhead:
     """
     initial_deviation(model, order)
     axes = Axes.around(model, order, *_checked_nodes(nodes, model, order))
-    _keep_freed_memory()
+    keep_freed_memory()
     averaging = Averaging.over(model, axes) if model.sigma else None
 
     def expected(n: int, after: ValueFunction | None) -> Table:
@@ -81,16 +80,6 @@ def fits(model: Model, order: Order) -> bool:
     except ValueError:
         return False
     return True
-
-
-def _keep_freed_memory() -> None:
-    """Make and drop one array of 16 MB, which is never written to and so takes no time.
-
-    A search makes and drops a few megabytes of arrays, thousands of times. The allocator of glibc
-    would hand that memory back to the system each time, which costs a fifth of the solver's time.
-    It keeps up to twice the largest block that it has freed: see M_MMAP_THRESHOLD in mallopt(3).
-    """
-    np.empty(2_000_000)
 
 
 def _checked_nodes(nodes: tuple[int, ...], model: Model, order: Order) -> tuple[int, int, int]:

@@ -15,7 +15,7 @@ import numpy as np
 from parexec.bellman import Scan, ValueFunction, trade_cost
 from parexec.bellman.search import Objective
 from parexec.problem import Array, Model, Step
-from parexec.support.threads import batches, in_parallel
+from parexec.support.threads import batches
 
 SEARCH = Scan(points=21, rounds=2)
 
@@ -23,7 +23,7 @@ _STRIDE = 16
 """A first search, in columns this far apart, finds the band of columns that need one."""
 
 _BATCH = 2048
-"""About the number of nodes that are searched together."""
+"""About the number of nodes that are searched together. Threads gain nothing on so few."""
 
 
 def least_costs(model: Model, x: Array, d: Array, after: ValueFunction, step: Step) -> Array:
@@ -69,4 +69,4 @@ def _objective(model: Model, after: ValueFunction, step: Step, x: Array, d: Arra
 
 def _by_rows(work: Callable[[slice], Array], rows: int, nodes_in_a_row: int) -> Array:
     count = -(-rows * nodes_in_a_row // _BATCH)
-    return np.concatenate(in_parallel(work, batches(rows, -(-rows // count))))
+    return np.concatenate([work(part) for part in batches(rows, -(-rows // count))])

@@ -1,4 +1,4 @@
-"""Small helpers that know nothing of trading: checks of arguments, files, tables and threads.
+"""Small helpers that know nothing of trading: checks, files, tables, threads and memory.
 
 It may import no other part of the package.
 """

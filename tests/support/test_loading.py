@@ -1,14 +1,17 @@
 """What a small plan loads, and how."""
 
+import gc
 import subprocess
 import sys
 
 import pytest
 import scipy
 
+from parexec.support.memory import collecting_seldom
+
 PLAN = "plan --shares 100000 --steps 10 --kappa 0.4 --eta 1/500 --alpha 0.9"
 HEAVY = {"tensorflow", "matplotlib", "sympy", "sklearn", "openpyxl", "gymnasium", "tqdm"}
-HEAVY |= {"parexec.calibration.calibrating"}
+HEAVY |= {"parexec.calibration.calibrating", "charset_normalizer"}
 
 
 def last_line(script, *arguments):
@@ -29,8 +32,12 @@ def test_a_small_plan_loads_no_heavy_module(flags, needed):
     assert {part for part in scipy.submodules if f"scipy.{part}" in loaded} <= needed
 
 
-def test_what_is_loaded_for_good_is_frozen_and_the_collector_runs_again():
-    script = "import gc; from parexec.support.loading import load_for_good\n"
-    script += "before = gc.get_freeze_count(); module = load_for_good('wave')\n"
-    script += "print(module.__name__, gc.get_freeze_count() > before, gc.isenabled())"
-    assert last_line(script) == "wave True True"
+def test_a_command_collects_garbage_seldom_and_leaves_the_collector_as_it_was():
+    def collections():
+        before = gc.get_stats()[0]["collections"]
+        assert [[] for _ in range(20_000)]
+        return gc.get_stats()[0]["collections"] - before
+
+    with collecting_seldom():
+        assert collections() <= 1
+    assert collections() >= 5
