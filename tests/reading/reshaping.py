@@ -8,6 +8,8 @@ from parexec.calibration.profile import profile_of
 from parexec.reading.options import Options
 from parexec.reading.tape import read_tape
 
+HOUR = pd.Timedelta("1h")
+
 
 def read(data, **options):
     return read_tape(data, Options(**options))
@@ -67,3 +69,18 @@ def assert_accounted_for(tape):
 def refused(pattern, data, **options):
     with pytest.raises(ValueError, match=pattern):
         read(data, **options)
+
+
+def flat(*sessions, every="1min"):
+    """A trade of 100 shares each minute of these sessions, each a start and a number of hours."""
+    spans = (
+        pd.date_range(start, freq=every, periods=int(h * HOUR / pd.Timedelta(every)))
+        for start, h in sessions
+    )
+    times = np.concatenate(list(spans))
+    return pd.DataFrame({"time": times, "price": 50 + np.arange(len(times)) % 2 / 100, "size": 100})
+
+
+def as_bars(frame):
+    prices = dict.fromkeys(["open", "high", "low", "close"], frame["price"])
+    return pd.DataFrame({"time": frame["time"], **prices, "volume": frame["size"]})
