@@ -16,6 +16,13 @@ from parexec.reading.curve import VolumeCurve
 _MINUTE, _MINUTES = Fraction(60), 1440
 
 
+def own_volume(market: object, order: Order | float) -> VolumeCurve | None:
+    """The volume that ``market`` supplies, if it is calibrated and ``order`` has none."""
+    if isinstance(market, Market) and getattr(order, "volume", None) is None:
+        return market.volume
+    return None
+
+
 def scaled(day: Day, market: Market) -> Day:
     """``day`` with its volume on the market's scale, on which eta is the impact at the mean.
 

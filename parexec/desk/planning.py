@@ -222,8 +222,7 @@ def plan(
     given |= {"min_trade": min_trade, "max_trade": max_trade}
     given |= {"max_participation": max_participation}
     family = market if isinstance(market, Family) else None
-    if isinstance(market, Market) and volume is None and getattr(order, "volume", None) is None:
-        volume = market.volume
+    volume = markets.own_volume(market, order) if volume is None else volume
     day = read_day(order, volume, family, d0, duration=duration, start=start, end=end, every=every)
     if isinstance(market, Market):
         given |= {n: getattr(market, n) for n in ("price", "spread") if given[n] is None}

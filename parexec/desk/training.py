@@ -52,8 +52,7 @@ def train(
         spread=spread,
         fee=fee,
     )
-    if isinstance(model, Market) and volume is None and getattr(order, "volume", None) is None:
-        volume = model.volume
+    volume = markets.own_volume(model, order) if volume is None else volume
     day = read_day(order, volume, duration=duration, start=start, end=end, every=every)
     if isinstance(model, Market):
         day = markets.scaled(day, model)

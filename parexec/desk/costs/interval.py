@@ -8,7 +8,7 @@ import numpy as np
 from parexec.calibration.market import Market
 from parexec.desk.costs.allowed import Allowed
 from parexec.desk.planning import Plan
-from parexec.problem import initial_deviation, schedule_cost
+from parexec.problem import Array, initial_deviation, schedule_cost
 from parexec.support.tables import fixed, places_for
 from parexec.support.text import filled
 
@@ -72,7 +72,9 @@ class CostInterval:
 
 def cost_interval(market: Market, plan: Plan, allowed: Allowed) -> CostInterval:
     """The range of ``plan``'s cost in the markets that are ``allowed``."""
-    own, whole = (_impacts(plan, allowed, from_rest) for from_rest in (True, False))
+    d0 = initial_deviation(plan.model, plan.purchase)
+    own = _impacts(plan, allowed, 0 * d0)
+    whole = _impacts(plan, allowed, d0) if d0.any() else own
     errors = [np.log([own.min(), own.max()]) - np.log(own[0])]
     missed = 0.0
     if "eta" in allowed.doubted:
@@ -98,10 +100,9 @@ def cost_interval(market: Market, plan: Plan, allowed: Allowed) -> CostInterval:
     return CostInterval(plan.expected_cost, low, high, value, rule, impact)
 
 
-def _impacts(plan: Plan, allowed: Allowed, from_rest: bool) -> np.ndarray:
-    """What the plan's trades pay for impact in each market."""
+def _impacts(plan: Plan, allowed: Allowed, d0: Array) -> Array:
+    """What the plan's trades pay for impact in each market, from the deviation ``d0``."""
     order = plan.purchase
-    d0 = initial_deviation(plan.model, order) * (not from_rest)
     return np.array(
         [
             schedule_cost(model.replace(nu=0), order.shares, d0, plan.trades, order.activity)[0]
