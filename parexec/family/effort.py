@@ -1,10 +1,10 @@
 """How much work a training gets, when the caller gives no recipe.
 
 The choice depends on the problem alone, never on the clock, so that one seed gives one result.
-The benchmark measures what the devices in the table below earn, by switching each of them off.
+The benchmark's part ``devices`` measures what the additions in the table below earn.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from parexec.bellman import GaussHermite
@@ -22,24 +22,24 @@ _CONCAVE = 0.8
 _LONG, _NEAR = 60, 12
 """An order of more steps than the first is long, and only so many of its last steps differ much."""
 
-_ROUGH = Network(output="clipped", optimizer=LevenbergMarquardt(iterations=1))
-_SMALL = replace(_ROUGH, width=8, depth=2)
+_POLICY = Network(12, 2, output="clipped", optimizer=LevenbergMarquardt(iterations=2))
+_ROUGH = Network(8, 2, output="clipped", optimizer=LevenbergMarquardt(iterations=1))
 
 # Each row that applies changes the choices of the rows above it. "width" and "iterations" are the
 # value network's, and "far" replaces "iterations" far from the end of a long order.
 _TABLE: dict[str, dict[str, Any]] = {
     # A smooth value needs few points, and the look-ahead never reads the policy network.
-    "always": {"points": 2048, "width": 16, "iterations": 4, "far": 2, "policy": _ROUGH},
+    "always": {"points": 1024, "width": 16, "iterations": 4, "far": 2, "policy": _POLICY},
     # Kinks are a small part of the domain, and Gauss–Hermite knots miss them.
-    "kinks": {"points": 4096, "iterations": 12, "far": 3, "candidates": 4, "quadrature": Even()},
+    "kinks": {"points": 4096, "iterations": 12, "far": 3, "quadrature": Even()},
     # An error in the value of waiting is repeated at every step of the wait.
     "bursts": {"domain": Waiting()},
     # The value changes its shape across the range.
     "wide": {"points": 6144, "width": 24, "iterations": 5},
     # One market's value is a simple surface, but its errors add up over many steps.
     "one long market": {
-        **{"points": 1024, "iterations": 5, "far": 1, "candidates": 1},
-        **{"quadrature": GaussHermite(3), "policy": _SMALL, "trail": True},
+        **{"points": 1024, "iterations": 5, "far": 1},
+        **{"quadrature": GaussHermite(3), "policy": _ROUGH, "trail": True},
     },
 }
 

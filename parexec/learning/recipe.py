@@ -29,6 +29,7 @@ class Recipe:
     """How one step of Algorithm 1 is done.
 
     The defaults are thorough. Given no recipe, ``train`` suits the effort to the problem instead.
+    It then uses neither ``candidates`` nor ``faded_noise``, which gain little in the benchmark.
 
     Attributes:
         points: The paper's :math:`M`, the number of training states, drawn afresh at each step.

@@ -11,7 +11,7 @@ from parexec.support.memory import collecting_seldom
 
 PLAN = "plan --shares 100000 --steps 10 --kappa 0.4 --eta 1/500 --alpha 0.9"
 HEAVY = {"tensorflow", "matplotlib", "sympy", "sklearn", "openpyxl", "gymnasium", "tqdm"}
-HEAVY |= {"parexec.calibration.calibrating", "charset_normalizer"}
+HEAVY |= {"parexec.calibration.calibrating"}
 
 
 def last_line(script, *arguments):

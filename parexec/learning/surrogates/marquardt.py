@@ -22,8 +22,8 @@ _SAMPLE, _FEWEST = 1.5, 512
 _STEPS = 25
 """Quasi-Newton steps in an iteration. Together they take about as long as the curvature does."""
 
-_COLD, _WARM, _LEAST = 1e-1, 3e-5, 1e-6
-"""Dampings, relative to the mean curvature. Single precision cannot factor below the last."""
+_COLD, _WARM = 1e-1, 3e-5
+"""Dampings, relative to the mean curvature. Single precision seldom factors below the second."""
 
 
 @dataclass(frozen=True)
@@ -109,14 +109,12 @@ class _Problem:
         gram = jacobian @ jacobian.T  # NumPy computes half of a symmetric product
 
         while damping < 1e4:
-            damped = gram.copy()
-            damped.flat[:: len(gram) + 1] += damping * gram.trace() / len(gram)
-            root, failed = scipy.linalg.lapack.spotrf(
-                damped.T, lower=True, clean=False, overwrite_a=True
-            )
+            damped = gram.copy().T
+            np.fill_diagonal(damped, gram.diagonal() + damping * gram.diagonal().mean())
+            root, failed = scipy.linalg.lapack.spotrf(damped, lower=1, clean=0, overwrite_a=1)
             best, gain = (weights, 0.0) if failed else self._descend(weights, trust, root)
             if gain > 0:
-                return best, max(damping / 3, _LEAST), gain
+                return best, max(damping / 3, _WARM), gain
             damping *= 4
         return weights, damping, 0.0
 

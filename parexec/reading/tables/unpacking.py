@@ -10,6 +10,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, Any
 
+from charset_normalizer import from_bytes
+
 LONGEST_LINE = 2**20
 _LEGACY = ["cp1252", "cp1250", "cp1251", "cp932", "gb18030", "big5", "cp949", "mac_roman"]
 _MARKS = {
@@ -82,8 +84,6 @@ def encoding_of(head: bytes) -> str:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(head)
     except UnicodeDecodeError:
-        from charset_normalizer import from_bytes  # slow to import, and seldom needed
-
         # Digits say nothing of an encoding, so the commonest one wins wherever it is plausible.
         matches = from_bytes(head[: head.rfind(b"\n") + 1 or None], cp_isolation=_LEGACY)
         best = matches.best()
