@@ -1,6 +1,6 @@
 """The families that the benchmark trains, where it tests them, and what they must reach."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
@@ -8,7 +8,7 @@ import numpy as np
 
 import parexec as px
 from parexec import paper
-from parexec.learning import Reachable, Sobol
+from parexec.learning import Sobol
 from parexec.paper import Experiment
 from parexec.problem import Ranges
 
@@ -20,19 +20,6 @@ class Target:
     where: str
     markets: list[dict[str, Any]]
     regret: float | None
-
-
-@dataclass(frozen=True)
-class Device:
-    """A part of the default solver, and how to switch it off in the ``recipe`` or the ``family``.
-
-    What it earns is measured at the markets of its case's target number ``target``.
-    """
-
-    name: str
-    target: int
-    recipe: dict[str, Any] = field(default_factory=dict)
-    family: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -49,7 +36,6 @@ class Case:
     paths: int = 2000
     nodes: tuple[int, int] | None = None
     checked: bool = False
-    devices: tuple[Device, ...] = ()
 
 
 def _published(experiment: Experiment, regret: float) -> Target:
@@ -114,6 +100,18 @@ TABLE_1 = Case(
     "Table 1", paper.TABLE_1, (_published(paper.TABLE_1, 0.005), _anywhere(paper.TABLE_1, 0.02))
 )
 
+WIDE = Case(
+    "Wide",
+    _WIDE,
+    (
+        Target("16 corners, 8 inside, 16 with bursts", _HARD, 0.3),
+        Target("the same, untuned", [{**each, "tune": False} for each in _HARD], None),
+        Target("12 with bursts and no noise", _STILL, 0.3),
+    ),
+    paths=1000,
+    checked=True,
+)
+
 SHORT = (
     TABLE_1,
     Case(
@@ -127,23 +125,7 @@ SHORT = (
     _paper("Figure 8, α = 0.9", paper.FIGURE_8, 0.02),
     _one("Power law, 5 rates, α = 1", px.power_law(_MARKET, 0.5, 10, 5), 10, 0.1),
     _one("Power law, 3 rates, α = 0.7", px.power_law(_CALM, 0.5, 10, 3), 10, 0.1),
-    Case(
-        "Wide",
-        _WIDE,
-        (
-            Target("16 corners, 8 inside, 16 with bursts", _HARD, 0.3),
-            Target("the same, untuned", [{**each, "tune": False} for each in _HARD], None),
-            Target("12 with bursts and no noise", _STILL, 0.3),
-        ),
-        paths=1000,
-        checked=True,
-        devices=(
-            Device("candidates", 1, recipe={"candidates": 1}),
-            Device("the waiting domain", 1, recipe={"domain": Reachable()}),
-            Device("tuning", 0, family={"tune": False}),
-            Device("polishing", 2, family={"polish": False}),
-        ),
-    ),
+    WIDE,
     _ranged("Order book", Experiment(_BOOK.replace(sigma=0.02), _BOOK_RANGE), 0.05),
     _ranged(
         "Order book, 2 rates",
@@ -165,7 +147,6 @@ LONG = tuple(
         _one(f"N = 1,000, α = {model.alpha:g}", px.rescale(model, before, 1000), 1000, 0.1),
         paths=200,
         nodes=(41, 129),
-        devices=(Device("the trail", 0, recipe={"trail": False}),) * (model.alpha == 0.9),
     )
     for model, before in _BASES
 )

@@ -6,15 +6,10 @@ import sys
 import tempfile
 import time
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from statistics import median
 
 from benchmarks.report import Report
-
-_ROOT = Path(__file__).parents[1]
-
-_EARLIER = "f2fb740"
-"""The last commit of version 0.1.0."""
+from benchmarks.versions import NO_HISTORY, ROOT, in_turn
 
 _IMPORTS = "import numpy, pandas, scipy.linalg, typer"
 _SMALL = "-m parexec plan --shares 100000 --steps 10 --kappa 0.4 --eta 1/500 --alpha 0.9"
@@ -35,36 +30,32 @@ print(time.process_time() - start, plan.expected_cost)
 
 
 def run(repeats: int) -> Report:
-    """The median of ``repeats`` runs of the day, and of three times as many of each small plan."""
+    """The median of ``repeats`` runs of the day, and of ten times as many of each small plan."""
     report = Report(["work", "time (s)", "against", "its time (s)", "ratio", "target"])
-    with tempfile.TemporaryDirectory() as folder:
-        # An installed package has its bytecode compiled, and a checkout may not.
-        environment = {**os.environ, "PYTHONPYCACHEPREFIX": str(Path(folder, "bytecode"))}
-        environment.pop("PYTHONDONTWRITEBYTECODE", None)
-        _small_plans(report, environment, 3 * repeats)
-        if _checked_out(_EARLIER, Path(folder)):
-            _day(report, {**environment, "OMP_NUM_THREADS": "1"}, Path(folder), repeats)
-        else:
-            report.notes.append("The noisy day was not timed. That needs a clone with its history.")
+    _small_plans(report, 10 * repeats)
+    _day(report, repeats)
     return report
 
 
-def _small_plans(report: Report, environment: Mapping[str, str], repeats: int) -> None:
+def _small_plans(report: Report, repeats: int) -> None:
     """Time whole processes in turn. The first round compiles, and does not count."""
     commands = [["-c", _IMPORTS], *(line.split() for line in _SMALL_PLANS.values())]
-    rounds = [[_python(c, _ROOT, environment)[0] for c in commands] for _ in range(repeats + 1)]
+    with tempfile.TemporaryDirectory() as folder:
+        # An installed package has its bytecode compiled, and a checkout may not.
+        environment = {**os.environ, "PYTHONPYCACHEPREFIX": folder}
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)
+        rounds = [[_seconds(c, environment) for c in commands] for _ in range(repeats + 1)]
     imports, *plans = map(median, zip(*rounds[1:], strict=True))
     for name, seconds in zip(_SMALL_PLANS, plans, strict=True):
         _add(report, f"`parexec plan`, 10 steps, {name}", seconds, f"`{_IMPORTS}`", imports, 1.5)
 
 
-def _day(report: Report, environment: Mapping[str, str], earlier: Path, repeats: int) -> None:
+def _day(report: Report, repeats: int) -> None:
     """Plan the same day, on the same shocks, with this version and the earlier one in turn."""
-    rounds = [
-        " ".join(_python(["-c", _DAY], root, environment)[1] for root in (_ROOT, earlier)).split()
-        for _ in range(repeats)
-    ]
-    seconds, cost, before, old_cost = (median(map(float, c)) for c in zip(*rounds, strict=True))
+    if (figures := in_turn(_DAY, repeats)) is None:
+        report.notes.append(NO_HISTORY)
+        return
+    seconds, cost, before, old_cost = figures
     _add(report, "`desk.plan`, a noisy day of 78 steps", seconds, "version 0.1.0", before, 0.5)
     change = 100 * (cost / old_cost - 1)
     shown = report.judged("cost of the noisy day", f"{change:+.5f}%", change <= 1e-4)
@@ -79,21 +70,7 @@ def _add(report: Report, work: str, seconds: float, rival: str, base: float, mos
     report.rows.append([work, f"{seconds:.2f}", rival, f"{base:.2f}", shown, f"{most:g}"])
 
 
-def _python(
-    arguments: Sequence[str], root: Path, environment: Mapping[str, str]
-) -> tuple[float, str]:
-    """The seconds that Python takes with the package in ``root``, and what it prints."""
-    start, paths = time.perf_counter(), {**environment, "PYTHONPATH": str(root)}
-    printed = subprocess.check_output([sys.executable, *arguments], cwd=root, env=paths, text=True)
-    return time.perf_counter() - start, printed
-
-
-def _checked_out(commit: str, folder: Path) -> bool:
-    """Write the package as it was at ``commit`` into ``folder``, if git still has it."""
-    try:
-        command = ["git", "archive", commit, "parexec"]
-        archive = subprocess.check_output(command, cwd=_ROOT, stderr=subprocess.DEVNULL)
-    except (OSError, subprocess.CalledProcessError):
-        return False
-    subprocess.run(["tar", "-x", "-C", str(folder)], input=archive, check=True)
-    return True
+def _seconds(arguments: Sequence[str], environment: Mapping[str, str]) -> float:
+    start = time.perf_counter()
+    subprocess.check_output([sys.executable, *arguments], cwd=ROOT, env=environment)
+    return time.perf_counter() - start

@@ -9,17 +9,18 @@ import numpy as np
 
 import parexec as px
 from benchmarks import recipes
-from benchmarks.cases import TABLE_1
-from benchmarks.families import train
+from benchmarks.cases import TABLE_1, WIDE
 from benchmarks.processes import alone
 from benchmarks.report import Report
+from benchmarks.trials import train
+from benchmarks.versions import NO_HISTORY, training_seconds
 from parexec.learning.surrogates.backend import tensorflow
 
 _FITS, _POINTS, _EPOCHS, _SHORT = 18, 8000, 3000, 10
 
 
 def run(seeds: int) -> Report:
-    """Ratios of times and memory for the family of Table 1."""
+    """Ratios of times and memory for the family of Table 1, and of times for the wide one."""
     baseline = alone(_keras_seconds)
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "family.npz")
@@ -37,11 +38,18 @@ def run(seeds: int) -> Report:
     add("Times faster than that extrapolation", f"{ratio:,.0f}", "at least 4,500", ratio >= 4500)
     add("Peak memory in training", f"{memory:.2f} GB", "under 1.5 GB", memory < 1.5)
     add("Simulating 10,000 paths", f"{few:.2f} s")
-    share = few / min(run.seconds for run in runs)
-    add("The same, over the quickest training", f"{share:.3f}", "under 0.3", share < 0.3)
     add("Time per path, 400,000 paths over 10,000", f"{growth:.2f}", "under 1.25", growth < 1.25)
     add("Working memory at 10,000 and 400,000 paths", f"{held:.0f}, {more:.0f} MB")
     add("The second over the first", f"{more / held:.2f}", "under 2", more < 2 * held)
+    short, wide = (training_seconds(case.experiment, seeds) for case in (TABLE_1, WIDE))
+    if short and wide:
+        share, (now, before) = few / short[1], wide
+        name = "Simulating 10,000 paths, over this family's training in version 0.1.0"
+        add(name, f"{share:.3f}", "under 0.1", share < 0.1)
+        add("The wide family's CPU time, now and in version 0.1.0", f"{now:.0f}, {before:.0f} s")
+        add("The first over the second", f"{now / before:.2f}", "at most 0.5", now <= before / 2)
+    else:
+        report.notes.append(NO_HISTORY)
     return report
 
 
