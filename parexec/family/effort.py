@@ -57,11 +57,14 @@ def effort_for(ranges: Ranges, order: Order) -> Effort:
     """The effort that suits these markets and this order."""
     alpha, long = ranges.bounds("alpha")[0], order.steps > _LONG
     convex = alpha >= 1 or is_convex(ranges.model.replace(alpha=alpha), order)
+    # Mildly concave impact leads to bursts too, unless urgency outweighs the order's own push.
+    push = ranges.bounds("eta")[1] * order.shares**alpha
+    patient = ranges.bounds("nu")[0] * order.shares * order.steps < push / 2
     one_market = ranges.vary.keys() <= {"eta"} and ranges.model.rates == 1 and order.is_plain
     applies = {
         "always": True,
         "kinks": alpha < _CONCAVE or has_caps(order),
-        "bursts": not convex and (alpha < _CONCAVE or long),
+        "bursts": not convex and (alpha < _CONCAVE or patient or long),
         "wide": alpha < _CONCAVE and {"kappa", "alpha"} <= ranges.vary.keys(),
         "one long market": long and one_market,
     }
@@ -72,4 +75,6 @@ def effort_for(ranges: Ranges, order: Order) -> Effort:
     networks = (Network(width, optimizer=LevenbergMarquardt(each, 0.015)) for each in iterations)
     near, far = (Recipe(value=network, **chosen) for network in networks)
     recipes = [far if long and k >= _NEAR else near for k in range(max(order.steps - 1, 1))]
-    return Effort(recipes, applies["kinks"] and order.steps <= MAX_TUNED_STEPS, applies["bursts"])
+    # After a trail, tuning gains nothing on a value without kinks.
+    tune = applies["kinks"] or (applies["bursts"] and not applies["one long market"])
+    return Effort(recipes, tune and order.steps <= MAX_TUNED_STEPS, applies["bursts"])

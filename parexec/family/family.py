@@ -45,7 +45,7 @@ class Family:
         step_seconds: How long a step lasts, if :func:`parexec.desk.with_duration` recorded it.
         terms: A desk's terms that were recorded with it, such as the time at which its day starts.
         tune: Whether :meth:`policy` tunes by default. :func:`train` sets it where it chose the
-            recipe, and strongly concave impact or caps give the value sharp kinks.
+            recipe, and expects bursts or a value with sharp kinks.
         polish: Whether a policy without noise, or a tuned one with faint noise, improves its own
             path as a fixed schedule. :func:`train` sets it where it chose the recipe, and the
             optimum trades in bursts. A family that was learned with haste always does so.

@@ -18,7 +18,7 @@ from parexec.problem import Markets, Ranges
 MODEL = paper.TABLE_1.model
 
 
-def test_only_a_value_with_kinks_is_tuned_and_only_bursts_are_polished():
+def test_kinks_and_bursts_are_tuned_and_only_bursts_are_polished():
     def chosen(model, vary, order):
         effort = effort_for(Ranges(model, vary), order)
         return effort.tune, effort.polish
@@ -29,6 +29,19 @@ def test_only_a_value_with_kinks_is_tuned_and_only_bursts_are_polished():
     assert chosen(MODEL.replace(law="book"), concave, short) == (True, False)
     assert chosen(MODEL, {}, px.Order(1000, 10, caps=200)) == (True, False)
     assert chosen(MODEL, concave, px.Order(1000, MAX_TUNED_STEPS + 1)) == (False, True)
+    mild = MODEL.replace(alpha=0.9)
+    assert chosen(mild, {}, paper.ORDER) == (False, False)
+    assert chosen(mild, {"nu": (0, 1e-4)}, paper.ORDER) == (True, True)
+    assert chosen(mild, {}, px.Order(100_000, 100)) == (False, True)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("sigma", [0, 0.3])
+def test_a_mildly_concave_range_without_urgency_finds_the_bursts_at_its_slowest_decay(sigma):
+    model, order = MODEL.replace(nu=0, sigma=sigma), px.Order(100_000, 20)
+    family = px.train(model, order, {"kappa": (0.1, 1), "alpha": (0.8, 1.2)})
+    policy = family.policy(kappa=0.1, alpha=0.8)
+    assert px.regret(policy, px.solve(policy.model, order, "grid"), 200)[0] < 0.15
 
 
 def test_haste_takes_a_trade_that_looks_a_little_worse_than_waiting_and_reports_its_true_cost():
