@@ -48,7 +48,8 @@ _DEVICES = (
 def run(seeds: int) -> Report:
     """The worst regret and the median time of training, with each device and without it."""
     with tempfile.TemporaryDirectory() as folder:
-        jobs, rows = {}, []
+        jobs: dict[Path, tuple[Case, int, Path, Mapping[str, Any]]] = {}
+        rows = []
         for device in _DEVICES:
             sides = [Device("default", device.case, device.target), device]
             for side in sides if device.default else reversed(sides):

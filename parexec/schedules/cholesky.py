@@ -18,7 +18,7 @@ def solved(hessian: Hessian, at: NDArray[np.intp], diagonal: Array, right: Array
     Returns:
         The solution for each column of ``right``, or None if the matrix is not positive definite.
     """
-    from scipy.linalg import lapack  # slow to import, and a noisy plan does not need it
+    from scipy.linalg import blas, lapack  # slow to import, and a noisy plan does not need it
 
     terms, columns = len(hessian.kept), right.shape[1]
     fading = hessian.kept[:, None] ** np.arange(at[-1] + 1)
@@ -38,7 +38,8 @@ def solved(hessian: Hessian, at: NDArray[np.intp], diagonal: Array, right: Array
         if failed:
             return None
         sides = np.hstack([out - pulled * across.T, right[rows] - into @ carried])
-        both = lapack.dtrtrs(factor, sides, lower=1)[0]
+        # OpenBLAS would wake its threads for LAPACK's dtrtrs, however small the matrix is.
+        both = blas.dtrsm(1.0, factor, sides, lower=1)
         out, half = both[:, :terms], both[:, terms:]
         memory, carried = across * memory * across.T + out.T @ out, across * carried + out.T @ half
         blocks.append((rows, factor, into, out, across, half))
@@ -46,6 +47,6 @@ def solved(hessian: Hessian, at: NDArray[np.intp], diagonal: Array, right: Array
 
     result, carried = np.empty_like(right), np.zeros_like(carried)
     for rows, factor, into, out, across, half in reversed(blocks):
-        result[rows] = lapack.dtrtrs(factor, half - out @ carried, lower=1, trans=1)[0]
+        result[rows] = blas.dtrsm(1.0, factor, half - out @ carried, lower=1, trans_a=1)
         carried = across * carried + into.T @ result[rows]
     return result
