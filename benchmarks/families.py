@@ -8,11 +8,10 @@ from statistics import median
 
 import numpy as np
 
-import parexec as px
 from benchmarks.cases import LONG, TABLE_1, Case
 from benchmarks.processes import side_by_side
 from benchmarks.report import Report
-from benchmarks.trials import Trial, by_seed, train, worst_regrets
+from benchmarks.trials import Trial, by_seed, train, worst_found, worst_regrets
 from benchmarks.versions import NO_HISTORY, training_seconds
 
 
@@ -35,7 +34,7 @@ def run(cases: Sequence[Case], seeds: int) -> tuple[Report, list[float]]:
         ]
         results = iter(worst_regrets(rows))
         checked = [(file,) for case in cases if case.checked for file in files(case)]
-        found = iter(side_by_side(_worst_found, checked) if checked else ())
+        found = iter(side_by_side(worst_found, checked) if checked else ())
     columns = ["family", "time (s)", "memory (GB)", "markets", "against"]
     report, times = Report([*columns, "regret % by seed", "s.e.", "target %"]), []
     for case in cases:
@@ -71,7 +70,3 @@ def horizons(seeds: int) -> Report:
         "times as long as that family takes in version 0.1.0. The target for the second is 10."
     )
     return report
-
-
-def _worst_found(file: Path) -> float:
-    return px.load(file).check(markets=1).worst

@@ -81,6 +81,11 @@ def worst_regrets(rows: Sequence[tuple[Case, list[list[Trial]]]]) -> list[Worst]
     return results
 
 
+def worst_found(file: Path) -> float:
+    """The worst regret that a saved family's own search finds, without being told where to look."""
+    return px.load(file).check(markets=1).worst
+
+
 def by_seed(regrets: Iterable[float]) -> str:
     """The regrets of all seeds, for one cell of a table."""
     return " / ".join(fixed(value, 3) for value in regrets)

@@ -34,8 +34,8 @@ _TABLE: dict[str, dict[str, Any]] = {
     "kinks": {"points": 4096, "iterations": 12, "far": 3, "quadrature": Even()},
     # An error in the value of waiting is repeated at every step of the wait.
     "bursts": {"domain": Waiting()},
-    # The value changes its shape across the range.
-    "wide": {"points": 6144, "width": 24, "iterations": 5},
+    # The number of bursts, and so the shape of the value, changes across the range.
+    "wide bursts": {"points": 6144, "width": 24, "iterations": 5},
     # One market's value is a simple surface, but its errors add up over many steps.
     "one long market": {
         **{"points": 1024, "iterations": 5, "far": 1},
@@ -65,7 +65,7 @@ def effort_for(ranges: Ranges, order: Order) -> Effort:
         "always": True,
         "kinks": alpha < _CONCAVE or has_caps(order),
         "bursts": not convex and (alpha < _CONCAVE or patient or long),
-        "wide": alpha < _CONCAVE and {"kappa", "alpha"} <= ranges.vary.keys(),
+        "wide bursts": not convex and alpha < _CONCAVE and {"kappa", "alpha"} <= set(ranges.vary),
         "one long market": long and one_market,
     }
     chosen = {key: value for row in _TABLE if applies[row] for key, value in _TABLE[row].items()}
