@@ -35,6 +35,15 @@ def test_kinks_and_bursts_are_tuned_and_only_bursts_are_polished():
     assert chosen(mild, {}, px.Order(100_000, 100)) == (False, True)
 
 
+def test_only_bursts_across_a_wide_range_pay_for_a_wider_network():
+    def width(model, vary):
+        return effort_for(Ranges(model, vary), paper.ORDER).recipes[0].value.width
+
+    concave = {"alpha": (0.5, 1)}
+    wide = {**concave, "kappa": (0.1, 1)}
+    assert width(MODEL, wide) > width(MODEL, concave) == width(MODEL.replace(law="book"), wide)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("sigma", [0, 0.3])
 def test_a_mildly_concave_range_without_urgency_finds_the_bursts_at_its_slowest_decay(sigma):
