@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from statistics import median
@@ -12,7 +13,6 @@ from benchmarks.cases import LONG, TABLE_1, Case
 from benchmarks.processes import side_by_side
 from benchmarks.report import Report
 from benchmarks.trials import Trial, by_seed, train, worst_found, worst_regrets
-from benchmarks.versions import NO_HISTORY, training_seconds
 
 
 def run(cases: Sequence[Case], seeds: int) -> tuple[Report, list[float]]:
@@ -58,15 +58,12 @@ def run(cases: Sequence[Case], seeds: int) -> tuple[Report, list[float]]:
 
 
 def horizons(seeds: int) -> Report:
-    """The long cases, with their times set against that of a short one in version 0.1.0."""
-    report, times = run(LONG, seeds)
-    if (short := training_seconds(TABLE_1.experiment, seeds)) is None:
-        report.notes.append(NO_HISTORY)
-        return report
-    now, before = (max(times) / seconds for seconds in short)
-    shown = report.judged("time for 1,000 steps", f"{before:.1f}", before <= 10)
+    """The long cases, with their times set against Table 1's in the same run."""
+    report, (short, *long) = run([replace(TABLE_1, targets=()), *LONG], seeds)
+    ratio = max(long) / short
+    shown = report.judged("time for 1,000 steps", f"{ratio:.1f}", ratio <= 30)
     report.notes.append(
-        f"The slowest takes {now:.0f} times as long as Table 1's family of 10 steps, and {shown} "
-        "times as long as that family takes in version 0.1.0. The target for the second is 10."
+        f"The slowest takes {shown} times as long as Table 1's family of 10 steps, which took "
+        f"{short:.1f} s in the same way. The target is at most 30."
     )
     return report

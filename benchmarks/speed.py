@@ -38,14 +38,13 @@ def run(seeds: int) -> Report:
     add("Times faster than that extrapolation", f"{ratio:,.0f}", "at least 4,500", ratio >= 4500)
     add("Peak memory in training", f"{memory:.2f} GB", "under 1.5 GB", memory < 1.5)
     add("Simulating 10,000 paths", f"{few:.2f} s")
+    share = few / min(run.seconds for run in runs)
+    add("The same, over the quickest training", f"{share:.3f}", "under 0.3", share < 0.3)
     add("Time per path, 400,000 paths over 10,000", f"{growth:.2f}", "under 1.25", growth < 1.25)
     add("Working memory at 10,000 and 400,000 paths", f"{held:.0f}, {more:.0f} MB")
     add("The second over the first", f"{more / held:.2f}", "under 2", more < 2 * held)
-    short, wide = (training_seconds(case.experiment, seeds) for case in (TABLE_1, WIDE))
-    if short and wide:
-        share, (now, before) = few / short[1], wide
-        name = "Simulating 10,000 paths, over this family's training in version 0.1.0"
-        add(name, f"{share:.3f}", "under 0.1", share < 0.1)
+    if wide := training_seconds(WIDE.experiment, seeds):
+        now, before = wide
         add("The wide family's CPU time, now and in version 0.1.0", f"{now:.0f}, {before:.0f} s")
         add("The first over the second", f"{now / before:.2f}", "at most 0.5", now <= before / 2)
     else:
